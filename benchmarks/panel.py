@@ -8,7 +8,10 @@ import statistics
 import sys
 import time
 import tracemalloc
+from functools import partial
 from pathlib import Path
+
+import numpy as np
 
 sys.path.insert(0, str(Path(__file__).parent.parent))
 
@@ -16,6 +19,7 @@ from tests.browser.driver import PanelDriver
 from tests.browser.harness import Notebook, chromium, serve
 
 FRAME_RATE, FRAMES = 30, 150
+MOVES = 7  # enough to take d to its last stop
 PLAYED = ("normal-t", "six", "esup", "adaptive", "ziggurat", "disc", "dimensions")
 
 # Seconds in which the counter shows so many new values, and how many of those were painted.
@@ -36,17 +40,19 @@ _TIME_FRAMES = """([root, frames]) => new Promise(resolve => {
     observer.observe(status, {childList: true, subtree: true});
 })"""
 
-# From the user's next action to the first paint in which a plot has changed.
+# From the user's next action until the last of the plots' changes has been painted.
 _ARM_STOPWATCH = """root => { window.redrawn = new Promise(resolve => {
-    let start;
-    setTimeout(() => resolve(Infinity), 5000);
+    let start, end = Infinity;
+    const finish = () => { observer.disconnect(); resolve(end - start); };
+    let quiet = setTimeout(finish, 5000);
     const begin = () => { start ??= performance.now(); };
     for (const name of ['keydown', 'input'])
         root.addEventListener(name, begin, {once: true, capture: true});
     const observer = new MutationObserver(records => {
         if (!start || records.every(r => r.oldValue === r.target.getAttribute('d'))) return;
-        observer.disconnect();
-        requestAnimationFrame(() => resolve(performance.now() - start));
+        requestAnimationFrame(() => { end = performance.now(); });
+        clearTimeout(quiet);
+        quiet = setTimeout(finish, 400);
     });
     observer.observe(root.querySelector('.rs-grid'),
         {attributeFilter: ['d'], attributeOldValue: true, subtree: true});
@@ -72,9 +78,9 @@ def time_play(notebook):
         print(f"{key:<20}{seconds * FRAME_RATE / FRAMES:>16.2f}{painted:>16}")
 
 
-def redraw_ms(panel, action):
-    time.sleep(0.5)  # a user's pause, in which the last redraw ends
+def redraw_ms(panel, action, pause=0.1):
     panel.root.evaluate(_ARM_STOPWATCH)
+    time.sleep(pause)
     action()
     return panel.page.evaluate("window.redrawn")
 
@@ -82,8 +88,9 @@ def redraw_ms(panel, action):
 def time_redraws(notebook):
     from rejsamp_widgets.examples import EXAMPLES
 
+    move_slider = partial(notebook.page.keyboard.press, "ArrowRight")
     print("\nRedraw in ms, with 1,000 proposals on show")
-    print(f"{'example':<20}{'new formula':>12}  sliders (median of 5 moves)")
+    print(f"{'example':<20}{'new formula':>12}  sliders: median (worst) of {MOVES} moves")
     for index, example in enumerate(EXAMPLES):
         if example.key == "light-tails":
             continue
@@ -91,14 +98,24 @@ def time_redraws(notebook):
         moves = []
         for knob in panel.root.locator(".rs-knob").all():
             label = knob.locator("label").first.inner_text()
-            press = knob.get_by_role("slider").press
-            times = [redraw_ms(panel, lambda p=press: p("ArrowRight")) for _ in range(5)]
-            moves.append(f"{label} {statistics.median(times):.0f}")
+            knob.get_by_role("slider").focus()
+            times = [redraw_ms(panel, move_slider) for _ in range(MOVES)]
+            moves.append(f"{label} {statistics.median(times):.0f} ({max(times):.0f})")
         typed = ""
         if example.target:
             text = unseen(example.target, (1001 + index) / 1000)
             typed = f"{redraw_ms(panel, lambda p=panel, t=text: p.field('f').fill(t)):.0f}"
         print(f"{example.key:<20}{typed:>12}  {', '.join(moves)}")
+    time_moves_after_a_rest(notebook)
+
+
+def time_moves_after_a_rest(notebook):
+    """The picture for saved notebooks is drawn 1.5 s after a move; these moves land on that."""
+    panel = open_example(notebook, "--proposals 1000")
+    panel.slider("c").focus()
+    move = partial(notebook.page.keyboard.press, "ArrowRight")
+    times = [redraw_ms(panel, move, pause) for pause in np.linspace(0.9, 1.4, 21)]
+    print(f"c, while the still is drawn: {statistics.median(times):.0f} ({max(times):.0f})")
 
 
 def unseen(target, factor):

@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 import sympy as sp
-from scipy.special import logsumexp
 
 from .asymptotics import expand_at
 from .constants import sign, to_float
@@ -15,6 +14,7 @@ from .enclosure import Unsupported
 from .expansions import Expansion
 from .intervals import LARGEST, Floats, Interval
 from .monomials import THRESHOLDS, UNIT, Monomial, exponential, logarithm, monomial_range
+from .sums import log_total
 from .zones import Zone
 
 
@@ -151,7 +151,7 @@ class ProvedZone(Zone):
         """The mass where log t is above `start`, by the exact terms."""
         # The trapezoid rule in log(log t - start), which converges exponentially.
         steps = np.arange(-40, 120, 0.125)
-        return float(logsumexp(self._series(start + np.exp(steps)) + steps) + math.log(0.125))
+        return float(log_total(self._series(start + np.exp(steps)) + steps) + math.log(0.125))
 
     @cached_property
     def log_doubt(self) -> Floats:

@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 import sympy as sp
-from scipy.special import logsumexp
 
 from .curves import Curve
 from .intervals import LARGEST, Floats
 from .monomials import THRESHOLDS
+from .sums import log_total
 from .zones import Zone
 
 
@@ -77,4 +77,4 @@ class SampledZone(Zone):
 
     def log_mass(self, depth: int) -> float:
         weights = (self._values + self.stretch * self._log_t)[depth:].ravel()
-        return float(logsumexp(weights[:-1] + np.log(np.diff(self._log_t[depth:].ravel()))))
+        return float(log_total(weights[:-1] + np.log(np.diff(self._log_t[depth:].ravel()))))

@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 import sympy as sp
-from scipy.special import logsumexp
 
 from ..analysis import compare, curve_of, maximise, region_between, to_float
 from ..analysis.intervals import LARGEST
 from ..analysis.readable import number_text
 from ..analysis.search import Peak
+from ..analysis.sums import log_total
 from ..analysis.zones import Zone
 from ..densities.lines import Line, approach
 from ..densities.mass import Mass
@@ -56,7 +56,7 @@ def check_missed(f: Line, missed: list[tuple[sp.Expr, sp.Expr]]) -> None:
         ends for ends, log in masses.items() if log == -math.inf and (f.may_vanish or f.discrete)
     ]
     if places := [interval_text(f.x, *ends, f.discrete) for ends in missed if ends not in empty]:
-        log_share = logsumexp(list(masses.values())) - f.log_mass
+        log_share = log_total(list(masses.values())) - f.log_mass
         is_known = len(missed) <= _MOST_WEIGHED and log_share > -math.inf
         raise support_error(listing(places, "or"), log_share if is_known else None)
 

@@ -51,35 +51,22 @@ class FieldPair(Pair):
 
     def _check_cover(self, block: Field) -> None:
         """Look for a point of f in each slab that a coordinate's proposal leaves out."""
-        for axis, variable in enumerate(block.variables):
-            line = shape_as(Line, self._coordinates[variable])
-            ends = [-math.inf, *(end for s in line.stretches for end in (s.low, s.high)), math.inf]
-            for start, stop in zip(ends[::2], ends[1::2], strict=True):
-                low, high = (side.copy() for side in block.box)
-                margin = 1e-9 * max(
-                    [abs(end) for end in (start, stop) if math.isfinite(end)] + [1e-3]
-                )
-                low[axis], high[axis] = (
-                    max(low[axis], start + margin),
-                    min(high[axis], stop - margin),
-                )
-                if not low[axis] < high[axis]:
-                    continue
-                seen = block.cloud[np.all((block.cloud > low) & (block.cloud < high), axis=1)]
-                point = (
-                    seen[np.abs(seen).sum(1).argmin()]
-                    if len(seen)
-                    else block.space.point_within(low, high)
-                )
-                if point is not None and block.logpdf(point[None])[0] > -np.inf:
-                    side = (
-                        f"{variable} < {stop:g}"
-                        if start == -math.inf
-                        else f"{variable} > {start:g}"
-                        if stop == math.inf
-                        else f"{start:g} < {variable} < {stop:g}"
-                    )
-                    raise support_error(f"{side}, as at {point_text(block.variables, point)}", None)
+        gaps = [
+            (axis, start, stop)
+            for axis, variable in enumerate(block.variables)
+            for start, stop in _gaps(shape_as(Line, self._coordinates[variable]))
+        ]
+        lows = np.full((len(gaps), len(block.variables)), -np.inf)
+        highs = -lows
+        for row, (axis, start, stop) in enumerate(gaps):
+            margin = 1e-9 * max(abs(end) for end in (start, stop, 1e-3) if math.isfinite(end))
+            lows[row, axis], highs[row, axis] = start + margin, stop - margin
+        # One enclosure clears most slabs, and spares the search for a box round f.
+        for row in np.flatnonzero(block.space.may_touch(lows, highs)):
+            if (point := block.point_within(lows[row], highs[row])) is not None:
+                axis, start, stop = gaps[row]
+                side = _gap_text(block.variables[axis], start, stop)
+                raise support_error(f"{side}, as at {point_text(block.variables, point)}", None)
 
     def _log_g(self, variables: tuple[sp.Symbol, ...]) -> sp.Expr:
         lines = (shape_as(Line, self._coordinates[variable]) for variable in variables)
@@ -149,6 +136,18 @@ class FieldPair(Pair):
             partial(_steps, found, high),
             exact_log,
         )
+
+
+def _gaps(line: Line) -> list[tuple[float, float]]:
+    """The stretches of the real line on which it has no mass."""
+    ends = [-math.inf, *(end for s in line.stretches for end in (s.low, s.high)), math.inf]
+    return [gap for gap in zip(ends[::2], ends[1::2], strict=True) if gap[0] < gap[1]]
+
+
+def _gap_text(variable: sp.Symbol, start: float, stop: float) -> str:
+    if start == -math.inf:
+        return f"{variable} < {stop:g}"
+    return f"{variable} > {start:g}" if stop == math.inf else f"{start:g} < {variable} < {stop:g}"
 
 
 def _steps(found: dict[tuple[sp.Symbol, ...], Supremum], log_c: float) -> list[Step]:

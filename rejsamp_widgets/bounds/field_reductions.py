@@ -37,9 +37,9 @@ def by_quadratic(field: Field, log: sp.Expr) -> Supremum | None:
     if quadratic is None:
         return None
     matrix, linear, constant = quadratic
-    if not any(matrix) and not any(linear) and len(field.cloud):
+    if not any(matrix) and not any(linear) and field.inner_point is not None:
         words = "f/g has the same value wherever f is positive:"
-        return _exact(constant, field.cloud[0], partial(_one_step, words, constant))
+        return _exact(constant, field.inner_point, partial(_one_step, words, constant))
     if not all(entry.is_Rational for entry in matrix):
         return None
     if is_definite(-matrix):

@@ -4,11 +4,11 @@ from functools import partial
 
 import numpy as np
 import sympy as sp
-from scipy.special import logsumexp
 
 from ..analysis import compare, float_bounds, log_form
 from ..analysis.intervals import Floats, Indices
 from ..analysis.nodes import replace
+from ..analysis.sums import log_total
 from ..densities import Density, shape_as, shape_of
 from ..densities.lines import FormulaLine
 from ..densities.pieces import formula_at
@@ -41,7 +41,7 @@ class TablePair(Pair):
             names = [self._name(outcome) for outcome in self._outcomes[missed]]
             noun = "outcome" if len(names) == 1 else "outcomes"
             raise support_error(
-                f"the {noun} {listing(names)}", logsumexp(log_f[missed]) - target.log_mass
+                f"the {noun} {listing(names)}", log_total(log_f[missed]) - target.log_mass
             )
         self._log_ratios = log_f - log_g
 

@@ -78,10 +78,17 @@ def as_quadratic(expr: sp.Expr, variables: Sequence[sp.Symbol]) -> Quadratic | N
     if _degree(expr) > 2:
         return None
     constant, varying = expr.as_independent(*variables, as_Add=True)
-    coefficient = sp.Poly(varying, *variables).coeff_monomial
-    matrix = [[coefficient(a * b) / (1 if a == b else 2) for b in variables] for a in variables]
-    linear = sp.Matrix([coefficient(a) for a in variables])
-    return Quadratic(sp.Matrix(matrix), linear, constant + coefficient(1))
+    size = len(variables)
+    matrix, linear = sp.zeros(size), sp.zeros(size, 1)
+    for powers, coefficient in sp.Poly(varying, *variables).terms():
+        match [axis for axis, power in enumerate(powers) for _ in range(power)]:
+            case [row, column]:
+                matrix[row, column] = matrix[column, row] = coefficient / (2 - (row == column))
+            case [row]:
+                linear[row] = coefficient
+            case _:
+                constant += coefficient
+    return Quadratic(matrix, linear, constant)
 
 
 def is_definite(matrix: sp.Matrix) -> bool:
@@ -91,6 +98,8 @@ def is_definite(matrix: sp.Matrix) -> bool:
         pivot, *rest = rows
         rows = [
             [b - row[0] * a / pivot[0] for a, b in zip(pivot[1:], row[1:], strict=True)]
+            if row[0]
+            else row[1:]
             for row in rest
         ]
     return not rows
@@ -135,12 +144,13 @@ class RoundForm:
         assert quadratic is not None
         matrix, linear, constant = quadratic
         scale = matrix[0, 0]
-        if scale == 0 or not all(entry.is_Rational for entry in matrix / scale):
+        if scale == 0:
             raise _NotRound
-        if not is_definite(matrix / scale):
+        matrix /= scale
+        if not (all(entry.is_Rational for entry in matrix.values()) and is_definite(matrix)):
             raise _NotRound
-        centre = (matrix / scale).inv() * linear / (-2 * scale)
-        if self.matrix is not None and (matrix / scale, centre) != (self.matrix, self.centre):
+        centre = matrix.inv() * linear / (-2 * scale) if any(linear) else linear
+        if self.matrix is not None and (matrix, centre) != (self.matrix, self.centre):
             raise _NotRound
-        self.matrix, self.centre = matrix / scale, centre
+        self.matrix, self.centre = matrix, centre
         return scale * RADIUS_SQUARED + constant + linear.dot(centre) / 2

@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import logsumexp
 
 from ..analysis.curves import check_rounding
 from ..analysis.intervals import LARGEST, Floats
 from ..analysis.partition import Partition, Region
 from ..analysis.readable import number_text
+from ..analysis.sums import log_total
 from ..analysis.zones import Zone
 from ..errors import LimitError
 
@@ -100,12 +100,12 @@ def _tighten(partition: Partition, count: int) -> None:
         boxes, log_widths = partition.boxes, np.log(partition.widths)
         areas = boxes["hi"] + log_widths
         gaps = np.fmax(areas + np.log(-np.expm1(boxes["lo"] - boxes["hi"])), -np.inf)
-        seen = logsumexp(np.append(boxes["probe_lo"] + log_widths, -np.inf))
+        seen = log_total(boxes["probe_lo"] + log_widths)
         allowance = seen - math.log(4 * count)
         widest = np.max(gaps[partition.divisible & (gaps < np.inf)], initial=-np.inf)
 
         room = count - np.count_nonzero(areas > seen - 25)
-        loose = not logsumexp(np.append(areas, -np.inf)) < seen + 0.4 or widest > seen - 4
+        loose = not log_total(areas) < seen + 0.4 or widest > seen - 4
         chosen = partition.most_urgent((gaps > widest - 2.8) & (gaps > seen - 25), gaps)
         if not loose:
             ranked = np.argsort(np.where(chosen, -gaps, np.inf), kind="stable")
@@ -134,7 +134,7 @@ def cover_regions(regions: Sequence[Region], integers: bool, count: int) -> Cove
         boxes = partition.boxes[partition.boxes["hi"] > -LARGEST / 4]
         boxes = boxes[np.argsort(boxes["left"])]
         areas = boxes["hi"] + np.log(boxes["right"] + integers - boxes["left"])
-        total = logsumexp(np.append(areas, [cap.log_area for cap in caps]))
+        total = log_total(np.append(areas, [cap.log_area for cap in caps]))
     for cap in caps:
         if (
             not cap.log_area < math.inf

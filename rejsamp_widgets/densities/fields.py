@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 import sympy as sp
@@ -22,6 +23,14 @@ from .space import Space, directions
 
 def point_text(variables: tuple[sp.Symbol, ...], point: Floats) -> str:
     return f"({', '.join(map(str, variables))}) = ({', '.join(f'{v + 0.0:.4g}' for v in point)})"
+
+
+class _Round(NamedTuple):
+    """A round density: `shells` is that of its squared radius, but for a constant factor."""
+
+    centre: Floats
+    shells: FormulaLine
+    log_factor: float
 
 
 class Field(Shape):
@@ -71,8 +80,7 @@ class Field(Shape):
         return np.where(inside, np.fmax(self._log(*x.T), -np.inf), -np.inf)
 
     @cached_property
-    def _round(self) -> tuple[FormulaLine, float] | None:
-        """For a round density, that of its squared radius, and the log of a constant factor."""
+    def _round(self) -> _Round | None:
         form = RoundForm(self.variables)
         profile = form.formula(*self.pointwise)
         if profile is None:
@@ -80,13 +88,32 @@ class Field(Shape):
         half = sp.Rational(len(self.variables), 2)
         shells = replace(profile, expr=profile.expr * RADIUS_SQUARED ** (half - 1))
         log_volume = to_float(half * sp.log(sp.pi) - sp.log(form.matrix.det()) / 2)
-        return FormulaLine(shells), log_volume - math.lgamma(half)
+        centre = np.array([to_float(coordinate) for coordinate in form.centre])
+        return _Round(centre, FormulaLine(shells), log_volume - math.lgamma(half))
 
     @cached_property
     def cloud(self) -> Floats:
         """Points of the support, at many scales."""
         points = scatter(*self.box, self.space.point_within(*self.box))
         return points[self.logpdf(points) > -np.inf]
+
+    @cached_property
+    def inner_point(self) -> Floats | None:
+        """Some point of the support, if one can be found."""
+        if self._round and self.logpdf(self._round.centre[None])[0] > -np.inf:
+            return self._round.centre
+        return next(iter(self.cloud), None)
+
+    def point_within(self, low: Floats, high: Floats) -> Floats | None:
+        """A point of the support inside a box, if one can be found."""
+        low, high = np.maximum(low, self.box[0]), np.minimum(high, self.box[1])
+        if not np.all(low < high):
+            return None
+        seen = self.cloud[np.all((self.cloud > low) & (self.cloud < high), axis=1)]
+        if len(seen):
+            return seen[np.abs(seen).sum(1).argmin()]
+        point = self.space.point_within(low, high)
+        return point if point is not None and self.logpdf(point[None])[0] > -np.inf else None
 
     @cached_property
     def fault(self) -> str | None:
@@ -101,9 +128,9 @@ class Field(Shape):
             return (
                 f"is negative at {where}, and a density never is. State a region where it is not."
             )
-        if not (self._round[0].pieces if self._round else len(self.cloud)):
+        if not (self._round.shells.pieces if self._round else len(self.cloud)):
             return "has no mass: no point was found at which it is positive. Check its region."
-        if self._round[0].fault if self._round else self._fails_to_decay():
+        if self._round.shells.fault if self._round else self._fails_to_decay():
             return "has no finite integral. State a bounded region, as in 'for x^2 + y^2 <= 1'."
         return None
 
@@ -122,5 +149,5 @@ class Field(Shape):
         if self._parts:
             return sum(part.log_mass for part in self._parts)
         if self._round:
-            return self._round[0].log_mass + self._round[1]
+            return self._round.shells.log_mass + self._round.log_factor
         return estimate_log_mass(self.logpdf, self.cloud, *self.box)

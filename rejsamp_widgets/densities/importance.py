@@ -8,6 +8,7 @@ from scipy import special
 
 from ..analysis import check_time
 from ..analysis.intervals import Floats
+from ..analysis.sums import log_total
 
 _FREEDOM = 2
 
@@ -69,4 +70,4 @@ def estimate_log_mass(
     if np.all(np.isfinite(high - low)):
         trials.append(logpdf(low + _sobol(len(low)) * (high - low)) + np.log(high - low).sum())
     best = max(trials, key=_effective_count)
-    return float(special.logsumexp(best) - np.log(len(best)))
+    return float(log_total(best) - np.log(len(best)))

@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 import sympy as sp
-from scipy.special import logsumexp
 
 from ..analysis import Curve, curve_of, log_form, region_between, sign_form, to_float
 from ..analysis.intervals import Floats
 from ..analysis.partition import Region
 from ..analysis.readable import exponentiate, number_text, readable
+from ..analysis.sums import log_total
 from ..families import FamilyCall
 from ..notation.reading import Formula
 from .mass import Mass
@@ -195,7 +195,7 @@ class FormulaLine(Line):
     @property
     def log_mass(self) -> float:
         if self.members:
-            return float(logsumexp([log_weight for log_weight, _ in self.members]))
+            return float(log_total([log_weight for log_weight, _ in self.members]))
         return super().log_mass
 
     def _log_at(self, end: sp.Expr) -> float:

@@ -8,11 +8,11 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from scipy.special import logsumexp
 
 from ..analysis.curves import Boxes
 from ..analysis.intervals import Floats
 from ..analysis.partition import Partition, Region
+from ..analysis.sums import log_total
 from ..analysis.zones import Zone
 from ..errors import DensityError
 
@@ -61,14 +61,14 @@ class Mass:
             )
             log_weights = np.where(width <= nodes, np.log(1.0 * (steps < width)), log_weights)
         terms = self._partition.values(x, boxes["region"]) + log_weights
-        return logsumexp(np.where(terms < np.inf, terms, -np.inf), axis=1)
+        return log_total(np.where(terms < np.inf, terms, -np.inf))
 
     def _survey(self) -> None:
         """Cut until each box is either smooth or negligible."""
         partition, stride = self._partition, 2
         while not partition.exhausted:
             boxes, widths = partition.boxes, partition.widths
-            floor = logsumexp(np.append(boxes["lo"] + np.log(widths), -np.inf))
+            floor = log_total(boxes["lo"] + np.log(widths))
             bend = widths * (boxes["slope_hi"] - boxes["slope_lo"])
             smooth = (boxes["hi"] - boxes["lo"] <= 3) & (bend <= 0.1)
             if self.integers:
@@ -96,7 +96,7 @@ class Mass:
         for _ in range(0 if self.integers else 12):
             boxes = partition.boxes
             fine, coarse = (self._log_integrals(boxes, boxes["right"], n) for n in _RULES)
-            total = logsumexp(np.append(fine, -np.inf))
+            total = log_total(fine)
             error = np.abs(np.exp(fine - total) - np.exp(coarse - total))
             noise = np.exp(fine - total) * 8 * np.fmin(boxes["probe_hi"] - boxes["probe_lo"], 1e-6)
             chosen = partition.most_urgent(error > 1e-11 + noise, error)
@@ -109,7 +109,7 @@ class Mass:
         boxes = partition.boxes[np.argsort(partition.boxes["left"])]
         masses = self._log_integrals(boxes, boxes["right"])
         in_zones = {zone: zone.log_mass(depth) for zone, depth in partition.depths.items()}
-        self.log_total = float(logsumexp([*masses, *in_zones.values(), -np.inf]))
+        self.log_total = float(log_total([*masses, *in_zones.values()]))
         shares = np.nan_to_num(np.exp(masses - self.log_total))
         hidden = np.where(boxes["hi"] == np.inf, shares, 0.0)
         if hidden.sum() > 1e-4 and not self.integers:

@@ -1,9 +1,10 @@
 """A whole Picture as a matplotlib Figure: its sentences, its plots and its table."""
 
 import io
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
+from matplotlib.artist import Artist
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
@@ -25,6 +26,17 @@ class NotebookFigure(Figure):
         return image_of(self, "png", dpi=150), {"width": round(96 * self.get_figwidth())}
 
 
+class _Checkpoint(Artist):
+    """Draws nothing, but makes a call when its turn comes."""
+
+    def __init__(self, call: Callable[[], None]) -> None:
+        super().__init__()
+        self._call = call
+
+    def draw(self, renderer: Any) -> None:
+        self._call()
+
+
 class _Line(NamedTuple):
     text: str
     size: float
@@ -32,8 +44,16 @@ class _Line(NamedTuple):
     colour: Colour | None
 
 
-def figure_of(picture: Picture, setting: Sequence[str] = (), dark: bool = False) -> Figure:
-    """The picture, under the sentences of ``setting``, which say what f and g are."""
+def figure_of(
+    picture: Picture,
+    setting: Sequence[str] = (),
+    dark: bool = False,
+    checkpoint: Callable[[], None] | None = None,
+) -> Figure:
+    """The picture, under the sentences of ``setting``, which say what f and g are.
+
+    ``checkpoint`` is called as each plot is laid out, and as it is drawn. It may raise to give up.
+    """
     above = [line for sentence in setting for line in _lines(sentence)]
     above += _lines(picture.headline, size=13, bold=True)
     warning = Style.FAULT.value.colour
@@ -53,6 +73,10 @@ def figure_of(picture: Picture, setting: Sequence[str] = (), dark: bool = False)
     width = WIDTH - (_draw_table(canvas, picture.table, top) if picture.table else 0)
     for plot, box in zip(picture.plots, _boxes(picture.plots, top, width), strict=False):
         draw_plot(canvas, plot, box)
+        if checkpoint:
+            checkpoint()
+            for zorder in (0, 2):
+                figure.axes[-1].add_artist(_Checkpoint(checkpoint)).set_zorder(zorder)
     return figure
 
 

@@ -41,12 +41,18 @@ def export(
     return image(session, kind, dark)
 
 
-def image(session: Session, kind: str, dark: bool = False, dpi: float = 200) -> bytes:
+def image(
+    session: Session,
+    kind: str,
+    dark: bool = False,
+    dpi: float = 200,
+    checkpoint: Callable[[], None] | None = None,
+) -> bytes:
     from .. import figures  # Matplotlib is slow to load.
 
     picture, scene = session.picture(), session.scene
     setting = figures.setting_of(scene.sampler) if scene else ()
-    figure = figures.figure_of(picture, (*session.setup.errors, *setting), dark)
+    figure = figures.figure_of(picture, (*session.setup.errors, *setting), dark, checkpoint)
     return figures.image_of(figure, kind, dpi)
 
 

@@ -119,6 +119,10 @@ class Player:
             self.lock.notify_all()
 
     @property
+    def idle(self) -> bool:
+        return self._thread is None
+
+    @property
     def _changed(self) -> bool:
         return self.wanted is not self.session.settings
 

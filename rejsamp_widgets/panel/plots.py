@@ -13,20 +13,15 @@ import ipywidgets as widgets
 import numpy as np
 import traitlets
 from bqplot.traits import array_to_json
-from numpy.typing import NDArray
 
 from ..scenes import Axis, Mark, Picture, Plot
 from . import markup
 from .parts import hide, switch_class
+from .paths import SIDE, Coordinates, path_of, place
 from .theme import colour_of, swatch
 
-SIDE = 10_000  # both scales run from 0 to this
 MOST_PLOTS = 4
 _MARGIN = {"top": 6, "bottom": 36, "left": 58, "right": 14}
-# Typical plotting areas in px, by which a cross is given arms of about equal length.
-_WIDE_AREA, _SQUARE_AREA = (410, 165), (350, 350)
-
-Coordinates = NDArray[np.float32]
 
 
 def _curves_to_json(curves: list[Coordinates], _widget: Any) -> list[Any]:
@@ -44,7 +39,7 @@ class _Layer(bq.Lines):
     y = _Curves().tag(sync=True, scaled=True, rtype="Number", to_json=_curves_to_json)
 
     def draw(self, marks: tuple[Mark, ...], plot: Plot) -> None:
-        drawn = [(mark, *_path(mark, plot)) for mark in marks]
+        drawn = [(mark, *path_of(mark, plot)) for mark in marks]
         drawn = [(mark, x, y) for mark, x, y in drawn if len(x)]
         with self.hold_sync():
             self.colors = [colour_of(mark.style) for mark, _, _ in drawn]
@@ -64,26 +59,18 @@ class _Distinct(list):
         return self is other
 
 
-def _path(mark: Mark, plot: Plot) -> tuple[Coordinates, Coordinates]:
-    x, y = _place(mark.x, plot.x), _place(mark.y, plot.y)
-    look = mark.style.value
-    if look.shape in ("dot", "cross"):
-        seen = (abs(x - SIDE / 2) <= 0.51 * SIDE) & (abs(y - SIDE / 2) <= 0.51 * SIDE)
-        across, up = [0.0, 0.0], [0.0, np.nan]
-        if look.shape == "cross":
-            across, up = [-1, 1, 0, -1, 1, 0], [-1, 1, np.nan, 1, -1, np.nan]
-        width, height = _SQUARE_AREA if plot.square else _WIDE_AREA
-        arm = look.size / 2 * SIDE
-        x = (x[seen, None] + np.multiply(across, arm / width)).ravel()
-        y = (y[seen, None] + np.multiply(up, arm / height)).ravel()
-    # bqplot logs an error for a curve that ends in a gap.
-    end = np.flatnonzero(~np.isnan(y)).max(initial=-1) + 1
-    return x[:end].astype(np.float32), y[:end].astype(np.float32)
+class _Ruler(bq.Axis):
+    def get_state(self, *args: Any, **kwargs: Any) -> dict[str, Any]:
+        """bqplot gives new ticks the texts that it has by then, so tick_labels must come first."""
+        return dict(sorted(super().get_state(*args, **kwargs).items()))
 
-
-def _place(values: NDArray[np.float64], axis: Axis) -> NDArray[np.float64]:
-    with np.errstate(over="ignore"):
-        return SIDE * np.clip((values - axis.low) / (axis.high - axis.low), -20, 20)
+    def show(self, axis: Axis) -> None:
+        places = place(np.array([at for at, _ in axis.ticks]), axis).round().astype(np.int32)
+        texts = {str(at): text for at, (_, text) in zip(places, axis.ticks, strict=True)}
+        # The old ticks keep their texts until they go.
+        old = {str(at): self.tick_labels[str(at)] for at in self.tick_values}
+        with self.hold_sync():
+            self.tick_labels, self.tick_values, self.label = old | texts, places, axis.label
 
 
 class PlotCard(widgets.VBox):
@@ -92,8 +79,8 @@ class PlotCard(widgets.VBox):
     def __init__(self) -> None:
         scales = {name: bq.LinearScale(min=0, max=SIDE, allow_padding=False) for name in ("x", "y")}
         bare: dict[str, Any] = {"tick_values": [], "tick_labels": {}}
-        self._x = bq.Axis(scale=scales["x"], grid_lines="none", label_offset="31px", **bare)
-        self._y = bq.Axis(scale=scales["y"], side="left", label_offset="45px", **bare)
+        self._x = _Ruler(scale=scales["x"], grid_lines="none", label_offset="31px", **bare)
+        self._y = _Ruler(scale=scales["y"], side="left", label_offset="45px", **bare)
         self._backdrop, self._marks, self._overlay = (
             _Layer(scales=scales, preserve_domain={"x": True, "y": True}, enable_hover=False)
             for _ in range(3)
@@ -119,9 +106,9 @@ class PlotCard(widgets.VBox):
         self._heading.value = _heading(plot)
         moved = old is None or (old.x, old.y) != (plot.x, plot.y)
         if old is None or old.x != plot.x:
-            _show_axis(self._x, _within_margin(plot.x))
+            self._x.show(_within_margin(plot.x))
         if old is None or old.y != plot.y:
-            _show_axis(self._y, plot.y)
+            self._y.show(plot.y)
         if moved or old is None or old.backdrop is not plot.backdrop:
             self._backdrop.draw(plot.backdrop, plot)
         if moved or old is None or old.overlay is not plot.overlay:
@@ -134,20 +121,9 @@ def _within_margin(axis: Axis) -> Axis:
     """Without a last tick whose text would be cut off at the right."""
     if not axis.ticks:
         return axis
-    place, text = axis.ticks[-1]
-    room = _MARGIN["right"] + 300 * (axis.high - place) / (axis.high - axis.low)
+    last, text = axis.ticks[-1]
+    room = _MARGIN["right"] + 300 * (axis.high - last) / (axis.high - axis.low)
     return axis if 4 * len(text) <= room else replace(axis, ticks=axis.ticks[:-1])
-
-
-def _show_axis(widget: bq.Axis, axis: Axis) -> None:
-    places = _place(np.array([place for place, _ in axis.ticks]), axis).round().astype(np.int32)
-    texts = {str(place): text for place, (_, text) in zip(places, axis.ticks, strict=True)}
-    # bqplot labels new ticks with the texts that it had when they came, so the texts go first.
-    # The old ticks keep theirs until they go.
-    old = {str(place): widget.tick_labels[str(place)] for place in widget.tick_values}
-    widget.tick_labels = old | texts
-    widget.tick_values = places
-    widget.label = axis.label
 
 
 def _heading(plot: Plot) -> str:

@@ -8,6 +8,7 @@ widgets and fails still has it to show.
 import base64
 import logging
 import threading
+from collections.abc import Callable
 from typing import Any
 
 from IPython import get_ipython
@@ -22,6 +23,10 @@ _DPI = 120
 _METADATA = {"image/png": {"width": 960, "alt": "A still picture of the rejection sampling panel"}}
 
 _log = logging.getLogger(__name__)
+
+
+class _PanelInUse(Exception):
+    pass
 
 
 class Still:
@@ -49,14 +54,14 @@ class Still:
             self._handle.display(bundle, raw=True, metadata=_METADATA)
         if self._shell is None:
             self._shell = shell
-            shell.events.register("post_run_cell", self._redraw)
+            shell.events.register("post_run_cell", self._cell_ended)
 
     def outdate(self) -> None:
         """The panel has just drawn something else."""
         self._stale = True
         self._cancel()
         if self._shell is not None and not self._player.playing:
-            self._timer = threading.Timer(_REST, self._redraw)
+            self._timer = threading.Timer(_REST, self._rested)
             self._timer.daemon = True
             self._timer.start()
 
@@ -64,23 +69,40 @@ class Still:
         self._cancel()
         shell, self._shell = self._shell, None
         if shell is not None:
-            shell.events.unregister("post_run_cell", self._redraw)
+            shell.events.unregister("post_run_cell", self._cell_ended)
 
     def _cancel(self) -> None:
         if timer := self._timer:
             timer.cancel()
 
-    def _redraw(self, _result: Any = None) -> None:
+    def _cell_ended(self, _result: Any = None) -> None:
+        self._redraw()
+
+    def _rested(self) -> None:
+        try:
+            self._redraw(self._give_way)
+        except _PanelInUse:
+            self.outdate()
+
+    def _give_way(self) -> None:
+        """Drawing keeps the interpreter busy for long enough to make a slider stutter."""
+        if not self._player.idle:
+            raise _PanelInUse
+
+    def _redraw(self, checkpoint: Callable[[], None] | None = None) -> None:
         with self._drawing:
             if self._stale and self._shell is not None and not self._player.playing:
-                self._handle.update(self._bundle(), raw=True, metadata=_METADATA)
+                self._handle.update(self._bundle(checkpoint), raw=True, metadata=_METADATA)
 
-    def _bundle(self) -> dict[str, str]:
+    def _bundle(self, checkpoint: Callable[[], None] | None = None) -> dict[str, str]:
         self._stale = False
         session = self._player.session
         bundle = {"text/plain": describe(session)}
         try:
-            bundle["image/png"] = base64.b64encode(image(session, "png", dpi=_DPI)).decode()
+            png = image(session, "png", dpi=_DPI, checkpoint=checkpoint)
+            bundle["image/png"] = base64.b64encode(png).decode()
+        except _PanelInUse:
+            raise
         except Exception as error:  # The live panel must not fail for want of its stand-in.
             _log.debug("The still could not be drawn", exc_info=error)
             bundle["text/plain"] += f"\nNo picture could be drawn: {error!r}"

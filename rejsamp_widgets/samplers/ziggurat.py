@@ -64,13 +64,15 @@ class Ziggurat(BlockSampler):
         self._board: TableBoard | BoxBoard
         if isinstance(self.target.reading, Table):
             self._board = TableBoard(self.target, self.target.reading)
-        elif boxes:
-            cells = boxes_of(cover(self.target, max(boxes, _FEWEST_CELLS)))
-            self._board = BoxBoard(self.target, equal_boxes(cells, boxes), _FEWEST_CELLS)
         else:
             # A Python function may answer differently next time.
             is_formula = isinstance(self.target.reading, Formula)
-            self._board = (_remembered_board if is_formula else _fine_board)(self.target)
+            if boxes:
+                find = _remembered_cells if is_formula else _cells
+                cells = find(self.target, max(boxes, _FEWEST_CELLS))
+                self._board = BoxBoard(self.target, equal_boxes(cells, boxes), _FEWEST_CELLS)
+            else:
+                self._board = (_remembered_board if is_formula else _fine_board)(self.target)
         if not boxes:
             # Large blocks spread the cost of the few darts that need f.
             self._largest_block = 2**18
@@ -98,14 +100,19 @@ class Ziggurat(BlockSampler):
         return super()._facts() | {"boxes": f"{len(self.boxes):,}"}
 
 
+def _cells(target: Density, count: int) -> Boxes:
+    return boxes_of(cover(target, count))
+
+
 def _fine_board(target: Density) -> BoxBoard:
     count = _USUAL_BOXES
     with time_limit():
-        boxes = boxes_of(cover(target, count))
+        boxes = _cells(target, count)
         while boxes.sure_share < _ENOUGH_SURE and count < MOST_BOXES and share_spent() < 0.15:
             count *= 4
-            boxes = boxes_of(cover(target, count))
+            boxes = _cells(target, count)
     return BoxBoard(target, boxes, count)
 
 
+_remembered_cells = lru_cache(maxsize=4)(_cells)
 _remembered_board = lru_cache(maxsize=8)(_fine_board)

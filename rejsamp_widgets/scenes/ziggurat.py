@@ -65,11 +65,9 @@ class ZigguratScene(Scene):
         if self._is_table:
             return self.sampler.target.logpdf(x)
         first, end = self._boxes_at(x)
-        found = [
-            combine.reduce(levels[i:j]) if i < j else -np.inf
-            for i, j in zip(first, end, strict=True)
-        ]
-        return np.array(found, dtype=float)
+        # Reducing between alternate indices gives each range, and then the stretch up to the next.
+        found = combine.reduceat(np.append(levels, -np.inf), np.column_stack([first, end]).ravel())
+        return np.where(first < end, found[::2], -np.inf)
 
     def _boxes_at(self, x: Floats) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
         """The range of boxes over each x. An outcome is a unit wide, so several may share it."""
