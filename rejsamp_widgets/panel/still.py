@@ -86,7 +86,7 @@ class Still:
 
     def _give_way(self) -> None:
         """Drawing keeps the interpreter busy for long enough to make a slider stutter."""
-        if not self._player.idle:
+        if self._stale or not self._player.idle:
             raise _PanelInUse
 
     def _redraw(self, checkpoint: Callable[[], None] | None = None) -> None:

@@ -1,8 +1,16 @@
-"""The picture that a panel leaves in its notebook, in a real kernel."""
+"""The picture that a panel leaves in its notebook."""
+
+from types import SimpleNamespace
+from unittest.mock import Mock
 
 import nbformat
 import pytest
 from nbclient import NotebookClient
+
+from rejsamp_widgets import figures
+from rejsamp_widgets.figures import page
+from rejsamp_widgets.panel import still as still_module
+from tests.panel.hands import wait_for
 
 CELLS = {
     "stepped later": "import rejsamp_widgets as rs\npanel = rs.explore(proposals=5)",
@@ -40,3 +48,26 @@ def test_a_picture_that_fails_leaves_the_panel_and_its_text(outputs):
     _, still = outputs["undrawable"]
     assert "of 9 kept" in still.data["text/plain"]
     assert "No picture could be drawn" in still.data["text/plain"]
+
+
+@pytest.mark.parametrize("stage", ["draw_plot", "image_of"])
+def test_the_still_gives_way_to_the_user_and_is_drawn_later(explore, monkeypatch, stage):
+    hands, shown = explore(), []
+    owner = page if stage == "draw_plot" else figures
+    original, calls = getattr(owner, stage), []
+
+    def interrupted_once(*arguments):
+        calls.append(stage)
+        if len(calls) == 1:
+            hands.press("Step")
+        return original(*arguments)
+
+    monkeypatch.setattr(owner, stage, interrupted_once)
+    monkeypatch.setattr(still_module, "_REST", 0.05)
+    still = hands.panel._view.still
+    still._shell = Mock()
+    still._handle = SimpleNamespace(update=lambda bundle, **_: shown.append(bundle))
+    hands.press("+1000")
+    wait_for(lambda: shown)
+    assert "of 1,001 kept" in shown[0]["text/plain"]
+    assert "image/png" in shown[0]
