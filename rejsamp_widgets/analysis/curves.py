@@ -8,10 +8,11 @@ import numpy as np
 import sympy as sp
 from numpy.typing import NDArray
 
+from ..arrays import Floats
 from ..errors import LimitError
 from .compiled import compile_numpy
 from .enclosure import Encloser, Unsupported
-from .intervals import LARGEST, WHOLE, ZERO, Floats, Interval
+from .intervals import LARGEST, WHOLE, ZERO, Interval
 
 # `lo` and `hi` bound the function on [left, right], and `slope_*` its derivative. `probe` is a
 # point of the box where it is large, with a value between `probe_lo` and `probe_hi`.

@@ -10,9 +10,10 @@ from typing import Any, NamedTuple
 import numpy as np
 import sympy as sp
 
+from ..arrays import Floats
 from .constants import sign, to_float
 from .enclosure import constant_interval
-from .intervals import ONE, WHOLE, Floats, Interval
+from .intervals import ONE, WHOLE, Interval
 
 
 class Monomial(NamedTuple):

@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..arrays import Floats
 from .budget import check_time, share_spent
 from .curves import BOX, Boxes, Curve
-from .intervals import Floats
 from .zones import Zone
 
 # A pass over fewer boxes than this costs about the same, so they may as well be cut finer.

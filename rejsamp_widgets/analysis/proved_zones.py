@@ -7,12 +7,13 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
+from ..arrays import Floats
 from .asymptotics import expand_at
 from .constants import sign, to_float
 from .curves import FormulaCurve
 from .enclosure import Unsupported
 from .expansions import Expansion
-from .intervals import LARGEST, Floats, Interval
+from .intervals import LARGEST, Interval
 from .monomials import THRESHOLDS, UNIT, Monomial, exponential, logarithm, monomial_range
 from .sums import log_total
 from .zones import Zone

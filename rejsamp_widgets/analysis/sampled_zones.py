@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
+from ..arrays import Floats
 from .curves import Curve
-from .intervals import LARGEST, Floats
+from .intervals import LARGEST
 from .monomials import THRESHOLDS
 from .sums import log_total
 from .zones import Zone

@@ -12,10 +12,10 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
+from ..arrays import Floats
 from .constants import float_bounds, to_float
 from .curves import Curve
 from .enclosure import Unsupported
-from .intervals import Floats
 from .monomials import THRESHOLDS
 
 # Nearer than this many floats to an end, rounding spoils the distance to it.

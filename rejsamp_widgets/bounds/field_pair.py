@@ -9,8 +9,8 @@ import sympy as sp
 
 from ..analysis import compile_numpy, float_bounds
 from ..analysis.compiled import kernel_source, numpy_source
-from ..analysis.intervals import Floats
 from ..analysis.logform import gate, tidy
+from ..arrays import Floats
 from ..densities import Density, marginals, pointwise_log, shape_as
 from ..densities.fields import Field, point_text
 from ..densities.lines import Line
@@ -62,7 +62,7 @@ class FieldPair(Pair):
             margin = 1e-9 * max(abs(end) for end in (start, stop, 1e-3) if math.isfinite(end))
             lows[row, axis], highs[row, axis] = start + margin, stop - margin
         # One enclosure clears most slabs, and spares the search for a box round f.
-        for row in np.flatnonzero(block.space.may_touch(lows, highs)):
+        for row in np.flatnonzero(block.space.may_touch(lows, highs)).tolist():
             if (point := block.point_within(lows[row], highs[row])) is not None:
                 axis, start, stop = gaps[row]
                 side = _gap_text(block.variables[axis], start, stop)

@@ -11,8 +11,8 @@ from ..analysis import (
     maximise,
     to_float,
 )
-from ..analysis.intervals import Floats
 from ..analysis.nodes import is_constant
+from ..arrays import Floats
 from ..densities.blocks import RADIUS_SQUARED, RoundForm, as_quadratic, is_definite
 from ..densities.fields import Field, point_text
 from ..densities.lines import FormulaLine

@@ -14,7 +14,7 @@ from ..analysis import (
     compile_numpy,
 )
 from ..analysis.budget import share_spent
-from ..analysis.intervals import Floats
+from ..arrays import Floats
 from ..densities import Density
 from ..densities.fields import Field, point_text
 from ..densities.space import directions, halves, intervals, middles

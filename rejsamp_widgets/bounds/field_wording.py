@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..analysis.intervals import Floats
+from ..arrays import Floats
 from ..densities.fields import Field, point_text
 from ..errors import UnboundedRatioError
 from .pairs import Step

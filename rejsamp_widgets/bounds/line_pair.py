@@ -10,12 +10,12 @@ from ..analysis import Curve, compare, curve_of, float_bounds, log_form, maximis
 from ..analysis.compiled import kernel_source, numpy_source
 from ..analysis.constants import ascending
 from ..analysis.curves import check_rounding
-from ..analysis.intervals import Floats
 from ..analysis.logform import combine
 from ..analysis.nodes import replace
 from ..analysis.partition import Region
 from ..analysis.search import Peak
 from ..analysis.zones import Zone
+from ..arrays import Floats
 from ..densities import Density, shape_as
 from ..densities.cells import Cell
 from ..densities.lines import Line, Span, approach

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import sympy as sp
 
-from ..analysis.intervals import Floats
+from ..arrays import Floats
 from ..densities import Density
 
 

@@ -6,9 +6,10 @@ import numpy as np
 import sympy as sp
 
 from ..analysis import compare, float_bounds, log_form
-from ..analysis.intervals import Floats, Indices
+from ..analysis.intervals import Indices
 from ..analysis.nodes import replace
 from ..analysis.sums import log_total
+from ..arrays import Floats
 from ..densities import Density, shape_as, shape_of
 from ..densities.lines import FormulaLine
 from ..densities.pieces import formula_at

@@ -7,7 +7,7 @@ import numpy as np
 import sympy as sp
 
 from ..analysis import Curve, check_time
-from ..analysis.intervals import Floats
+from ..arrays import Floats
 from ..errors import DensityError
 from ..notation.reading import Function
 from .lines import Line

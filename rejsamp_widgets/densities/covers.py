@@ -7,11 +7,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..analysis.curves import check_rounding
-from ..analysis.intervals import LARGEST, Floats
+from ..analysis.intervals import LARGEST
 from ..analysis.partition import Partition, Region
 from ..analysis.readable import number_text
 from ..analysis.sums import log_total
 from ..analysis.zones import Zone
+from ..arrays import Floats
 from ..errors import LimitError
 
 _FINE = 1024

@@ -10,7 +10,7 @@ import numpy as np
 import sympy as sp
 
 from ..analysis import compile_numpy, sign_form, to_float
-from ..analysis.intervals import Floats
+from ..arrays import Floats
 from ..errors import DensityError
 from ..notation.reading import Formula
 from .blocks import RADIUS_SQUARED, RoundForm, independent_blocks

@@ -7,8 +7,8 @@ import numpy as np
 from scipy import special
 
 from ..analysis import check_time
-from ..analysis.intervals import Floats
 from ..analysis.sums import log_total
+from ..arrays import Floats
 
 _FREEDOM = 2
 

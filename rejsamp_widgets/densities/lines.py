@@ -9,10 +9,10 @@ import numpy as np
 import sympy as sp
 
 from ..analysis import Curve, curve_of, log_form, region_between, sign_form, to_float
-from ..analysis.intervals import Floats
 from ..analysis.partition import Region
 from ..analysis.readable import exponentiate, number_text, readable
 from ..analysis.sums import log_total
+from ..arrays import Floats
 from ..families import FamilyCall
 from ..notation.reading import Formula
 from .mass import Mass

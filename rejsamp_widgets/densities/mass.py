@@ -10,10 +10,10 @@ from typing import Any
 import numpy as np
 
 from ..analysis.curves import Boxes
-from ..analysis.intervals import Floats
 from ..analysis.partition import Partition, Region
 from ..analysis.sums import log_total
 from ..analysis.zones import Zone
+from ..arrays import Floats
 from ..errors import DensityError
 
 _NODES = 16

@@ -7,7 +7,7 @@ import sympy as sp
 from scipy.special import softmax
 
 from ..analysis import time_limit, to_float
-from ..analysis.intervals import Floats
+from ..arrays import Floats
 from ..families import Family, FamilyCall, Range
 from ..notation.reading import Formula
 from .covers import Cover, cover_regions

@@ -5,7 +5,7 @@ from abc import ABC, abstractmethod
 import numpy as np
 import sympy as sp
 
-from ..analysis.intervals import Floats
+from ..arrays import Floats
 from ..errors import DensityError
 
 

@@ -8,8 +8,8 @@ import sympy as sp
 from numpy.typing import NDArray
 
 from ..analysis import Encloser, Interval, Unsupported, check_time, compile_numpy
-from ..analysis.intervals import Flags, Floats
 from ..analysis.logform import tidy
+from ..arrays import Flags, Floats
 
 _FAR = 1e30
 

@@ -7,8 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ..analysis import Curve
-from ..analysis.intervals import Floats, Indices
+from ..analysis.intervals import Indices
 from ..analysis.partition import Partition
+from ..arrays import Floats
 
 # With this few pieces it is quicker to evaluate each everywhere than to sort the points.
 _FEW = 3

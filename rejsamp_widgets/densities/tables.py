@@ -6,7 +6,8 @@ from functools import cached_property
 import numpy as np
 import sympy as sp
 
-from ..analysis.intervals import Floats, Indices
+from ..analysis.intervals import Indices
+from ..arrays import Floats
 from ..notation.reading import Table
 from .shape import Shape
 

@@ -4,8 +4,8 @@ import numpy as np
 from matplotlib.path import Path
 from numpy.typing import NDArray
 
+from ..arrays import Floats
 from ..scenes import Axis, Mark, Plot
-from ..scenes.picture import Floats
 
 SIDE = 10_000  # both scales run from 0 to this
 # How far a thinned curve may stray, on those scales: under a quarter of a pixel in 800.

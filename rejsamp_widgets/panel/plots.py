@@ -60,6 +60,9 @@ class _Distinct(list):
 
 
 class _Ruler(bq.Axis):
+    tick_labels: dict[str, str]
+    tick_values: Any
+
     def get_state(self, *args: Any, **kwargs: Any) -> dict[str, Any]:
         """bqplot gives new ticks the texts that it has by then, so tick_labels must come first."""
         return dict(sorted(super().get_state(*args, **kwargs).items()))

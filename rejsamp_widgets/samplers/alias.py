@@ -7,8 +7,8 @@ in integers, so a probability is rounded only once, to a multiple of 2^-62.
 import numpy as np
 from numpy.typing import NDArray
 
+from ..arrays import Floats
 from .blocks import CACHE_SIZED
-from .darts import Floats
 
 _TOTAL = 2**62
 

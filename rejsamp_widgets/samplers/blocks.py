@@ -11,8 +11,8 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from ..arrays import Flags
 from ..errors import RejsampError
-from .darts import Flags
 
 Seed: TypeAlias = int | np.random.Generator | np.random.SeedSequence | None
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from ..arrays import Flags, Floats
 from ..densities import Cap, Density
 from ..notation.reading import Table
 from .alias import AliasTable
@@ -12,7 +13,7 @@ from .blocks import Batch
 from .boxes import Boxes
 from .checks import show_place, slack
 from .cores import Cores, span
-from .darts import Darts, Flags, Floats, join
+from .darts import Darts, join
 from .output import exact_in_floats, on_integers
 
 Places = NDArray[np.intp]

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .darts import Floats
+from ..arrays import Floats
 
 if TYPE_CHECKING:
     from ..densities import Cap, Cover

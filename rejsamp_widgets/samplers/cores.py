@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
+from ..arrays import Floats
 from .boxes import Boxes
-from .darts import Floats
 
 # The longest arrays that stay in the processor's cache from one numpy call to the next.
 _CHUNK = 2**15

@@ -11,11 +11,12 @@ from typing import Any, cast
 import numpy as np
 from numpy.typing import NDArray
 
+from ..arrays import Flags, Floats
 from ..bounds import Bound, bound, pair
 from ..errors import LimitError, UnboundedRatioError
 from .blocks import Blocks, Seed
 from .checks import log_of_positive, show_exp, whole_number
-from .darts import Darts, Flags, Floats
+from .darts import Darts
 from .proposals import way_to_draw
 from .run import Run
 from .sampler import Sampler

@@ -6,11 +6,11 @@ from typing import TypeAlias
 
 import numpy as np
 
+from ..arrays import Floats
 from ..densities import Density, marginals, mixture_components
 from ..families import FAMILIES
 from .alias import AliasTable
 from .checks import warn
-from .darts import Floats
 from .ziggurat import Ziggurat
 
 Draw: TypeAlias = Callable[[np.random.Generator, int], Floats]

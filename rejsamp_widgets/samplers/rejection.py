@@ -8,6 +8,7 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
+from ..arrays import Flags, Floats
 from ..bounds import bound
 from ..errors import RejsampError
 from .blocks import Batch
@@ -20,7 +21,7 @@ from .checks import (
     slack,
     warn,
 )
-from .darts import Darts, Flags, Floats
+from .darts import Darts
 from .proposals import way_to_draw
 from .sampler import BlockSampler
 from .squeeze import Squeeze, squeeze_for

@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from ..arrays import Flags, Floats
 from ..bounds import Pair
 from ..bounds.line_pair import LinePair
 from .checks import slack
-from .darts import Flags, Floats
 
 _CELLS = 4096
 # Wider than the rounding in a computed ratio, so the table and the ratio never disagree.

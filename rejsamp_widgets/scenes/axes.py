@@ -7,7 +7,8 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .picture import Axis, Floats
+from ..arrays import Floats
+from .picture import Axis
 from .wording import LOG_10, number, power_of_ten
 
 

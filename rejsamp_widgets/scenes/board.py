@@ -5,10 +5,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ..arrays import Floats
 from ..densities import Density
 from ..samplers import Darts
 from .axes import Heights
-from .picture import Floats, Mark, Plot, mark, segments
+from .picture import Mark, Plot, mark, segments
 from .styles import Style
 from .window import LogCurve, Window, log_top, typical_points
 

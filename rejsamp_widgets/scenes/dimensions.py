@@ -7,11 +7,12 @@ from typing import Any, ClassVar
 import numpy as np
 from scipy.special import gammaln
 
+from ..arrays import Floats
 from ..errors import RejsampError
 from ..samplers import Darts, Rejection, Stream
 from .axes import Heights, linear_axis
 from .knobs import Knob
-from .picture import Floats, Plot, mark, segments
+from .picture import Plot, mark, segments
 from .scene import Scene
 from .stage import point
 from .styles import Style

@@ -5,9 +5,10 @@ import math
 import numpy as np
 from scipy.ndimage import gaussian_filter1d
 
+from ..arrays import Floats
 from ..densities import Density
 from .axes import Heights, headroom
-from .picture import Floats, Mark, Plot, TextTable, bars, mark
+from .picture import Mark, Plot, TextTable, bars, mark
 from .styles import Style
 from .window import MOST_BARS, Outcomes, Window, log_top, mass_range, typical_points, window_on
 from .wording import shortened

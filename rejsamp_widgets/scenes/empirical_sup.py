@@ -6,12 +6,13 @@ from typing import Any, ClassVar
 
 import numpy as np
 
+from ..arrays import Floats
 from ..samplers import EmpiricalSup, Stream
 from ..samplers.darts import join
 from .axes import Heights, linear_axis
 from .board import Envelope
 from .knobs import Knob, ratio_stops
-from .picture import Floats, Mark, Plot, TextTable, mark, segments
+from .picture import Mark, Plot, TextTable, mark, segments
 from .progress import proposals_axis
 from .scene import Scene, verdict
 from .stage import LineStage, stage_for
@@ -140,7 +141,8 @@ class EmpiricalSupScene(Scene):
     def _climb_plot(self) -> Plot:
         x, logs = self._staircase()
         across, bound = proposals_axis(self.stream.proposed), self._bound
-        low, high = logs[0], max(logs[-1], bound.log_c if bound else logs[0] + 1)
+        goal = bound.log_c if bound else logs[0] + 1
+        low, high = min(logs[0], goal), max(logs[-1], goal)
         if high - low > math.log(30) or not -4 < high < 9:
             heights = Heights.up_to(high, "estimate", True, low - 0.5)
         else:
@@ -151,7 +153,8 @@ class EmpiricalSupScene(Scene):
         if bound:
             level = heights(bound.log_c)
             marks.insert(0, segments(Style.REFERENCE, across.low, level, across.high, level, "c"))
-        return Plot("The estimate climbs", across, heights.axis, marks=tuple(marks))
+        title = "The estimate climbs" if logs[0] < goal else "The estimate stays at its start"
+        return Plot(title, across, heights.axis, marks=tuple(marks))
 
     def _error_plot(self) -> Plot:
         x, logs = self._staircase()

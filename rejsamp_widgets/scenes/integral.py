@@ -4,8 +4,9 @@ import math
 
 import numpy as np
 
+from ..arrays import Floats
 from .axes import Heights, linear_axis
-from .picture import Floats, Plot, area, mark, segments
+from .picture import Plot, area, mark, segments
 from .progress import RunningShare, proposals_axis
 from .styles import Style
 from .wording import from_log

@@ -7,11 +7,10 @@ view holds logarithms, and says so through its ticks.
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
+from ..arrays import Floats
 from .styles import Style
-
-Floats = NDArray[np.float64]
 
 
 @dataclass(frozen=True, eq=False)

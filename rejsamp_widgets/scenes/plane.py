@@ -6,10 +6,11 @@ import numpy as np
 from contourpy import contour_generator
 from scipy.ndimage import gaussian_filter
 
+from ..arrays import Floats
 from ..densities import Density, marginals
 from ..samplers import Darts
 from .axes import Heights, linear_axis, round_up
-from .picture import Axis, Floats, Mark, Plot, bars, mark
+from .picture import Axis, Mark, Plot, bars, mark
 from .styles import Style
 from .window import mass_range
 

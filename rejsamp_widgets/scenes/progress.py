@@ -5,8 +5,9 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
+from ..arrays import Floats
 from .axes import decade_axis
-from .picture import Axis, Floats, Plot, mark
+from .picture import Axis, Plot, mark
 from .styles import Style
 
 # Forty to a decade, further than any run goes.

@@ -4,10 +4,11 @@ import math
 
 import numpy as np
 
+from ..arrays import Floats
 from ..bounds import Bound
 from ..densities import Density
 from .axes import Heights
-from .picture import Floats, Mark, Plot, mark, segments
+from .picture import Mark, Plot, mark, segments
 from .styles import Style
 from .window import Outcomes, Window, typical_points, wide_window, window_on
 

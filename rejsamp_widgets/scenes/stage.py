@@ -1,10 +1,11 @@
 """The views with which a scene opens: the darts, and the draws against the target."""
 
+from ..arrays import Floats
 from ..densities import Density
 from ..samplers import Darts, Sampler
 from .board import Board, Envelope
 from .draws import tally_for
-from .picture import Floats, Plot, TextTable
+from .picture import Plot, TextTable
 from .plane import Plane
 from .styles import Style
 from .window import wide_window, window_on

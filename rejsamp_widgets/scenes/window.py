@@ -8,10 +8,11 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..arrays import Floats
 from ..densities import Density, landmarks
 from ..notation.reading import Table
 from .axes import linear_axis
-from .picture import Axis, Floats, Mark, area, bars, mark
+from .picture import Axis, Mark, area, bars, mark
 from .styles import Style
 from .wording import number, position, shortened
 

@@ -6,12 +6,13 @@ from typing import Any, ClassVar
 import numpy as np
 from numpy.typing import NDArray
 
+from ..arrays import Floats
 from ..notation.reading import Table
 from ..samplers import Stream, Ziggurat
 from .axes import Heights
 from .board import Envelope
 from .knobs import Knob
-from .picture import Floats, Mark, Plot, TextTable, segments
+from .picture import Mark, Plot, TextTable, segments
 from .progress import RunningShare, shares_plot
 from .scene import Scene, verdict
 from .stage import LineStage

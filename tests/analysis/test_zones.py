@@ -29,21 +29,60 @@ LIMITS = [
     (x ** sp.Rational(1, 10**6) / log(x) ** 50, 3, oo, 1, oo),
     (sp.besselk(0, x), 0, 1, -1, oo),
 ]
+# The bounds on Bessel functions rest on these being monotone. A reciprocal tests the lower bound.
+ORDERS = [sp.Rational(order) for order in ("0", "1/4", "3/4", "1", "7/2", "20")]
+BESSEL_LIMITS = [
+    (scaled**power, low, high, side, limit**power)
+    for nu in ORDERS
+    for scaled, low, high, side, limit in (
+        (sqrt(x) * exp(-x) * sp.besseli(nu, x), 1, oo, 1, 1 / sqrt(2 * pi)),
+        (sqrt(x) * exp(x) * sp.besselk(nu, x), 1, oo, 1, sqrt(pi / 2)),
+        (x ** (nu + 1) * sp.besselk(nu + 1, x), 0, 1, -1, 2**nu * sp.gamma(nu + 1)),
+    )
+    for power in (1, -1)
+]
 
 
-@pytest.mark.parametrize(("formula", "low", "high", "side", "limit"), LIMITS, ids=str)
-def test_limit_and_bound(formula, low, high, side, limit):
+def proved_zone(formula, low, high, side):
     region = region_between(curve_of(log_form(formula), x), sp.S(low), sp.S(high), False)
     (zone,) = (zone for zone in region.zones if zone.direction == side)
     assert zone.proved
-    assert to_float(zone.limit) == pytest.approx(float(log(limit)) if limit else -float("inf"))
+    return zone
+
+
+def assert_bounds(zone, formula, digits=200):
     function = sp.lambdify(x, formula, "mpmath")
-    with mpmath.workdps(200):
-        end = mpmath.mpf(sp.N(zone.end, 200)) if not zone.infinite else 0
+    with mpmath.workdps(digits):
+        end = mpmath.mpf(sp.N(zone.end, digits)) if not zone.infinite else 0
         for edge, upper in zip(zone.edges[:3], zone.upper, strict=False):
             for factor in (1, 1.3, 2, 7):
                 point = mpmath.mpf(edge) * factor if zone.infinite else end + (edge - end) / factor
                 assert mpmath.log(function(point)) <= upper + 1e-13
+
+
+@pytest.mark.parametrize(("formula", "low", "high", "side", "limit"), LIMITS, ids=str)
+def test_limit_and_bound(formula, low, high, side, limit):
+    zone = proved_zone(formula, low, high, side)
+    assert to_float(zone.limit) == pytest.approx(float(log(limit)) if limit else -float("inf"))
+    assert_bounds(zone, formula)
+
+
+@pytest.mark.parametrize(("formula", "low", "high", "side", "limit"), BESSEL_LIMITS, ids=str)
+def test_a_bessel_bound_holds_and_closes_on_its_limit(formula, low, high, side, limit):
+    zone = proved_zone(formula, low, high, side)
+    assert -1e-13 <= min(zone.upper) - float(log(limit)) <= 1e-6
+    assert_bounds(zone, formula, digits=25)
+
+
+@pytest.mark.parametrize("kind", [sp.besselj, sp.bessely])
+@pytest.mark.parametrize("order", ORDERS, ids=str)
+def test_an_oscillating_bessel_tail_stays_under_its_bound(kind, order):
+    formula = x * kind(order, x) ** 2
+    zone = proved_zone(formula, 1, oo, 1)
+    function = sp.lambdify(x, formula, "mpmath")
+    for edge, upper in zip(zone.edges[:6], zone.upper, strict=False):
+        crest = max(function(edge + step / 10) for step in range(64))
+        assert mpmath.log(crest) <= upper
 
 
 @pytest.mark.parametrize(

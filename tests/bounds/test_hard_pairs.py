@@ -139,6 +139,8 @@ def test_a_formula_that_is_no_density_takes_the_support_of_g_and_says_so(target,
         ("1/(1 + x^2 + y^2)^2", "x ~ Cauchy(0, 1), y ~ Cauchy(0, 1)", pi**2, pi),
         ("exp(-(x^2 + y^2)/2)", "y ~ Laplace(0, 1), x ~ Laplace(0, 1)", 4 * e, 2 * pi),
         ("1 for abs(x) + abs(y) <= 1", "x ~ Uniform(-1, 1), y ~ Uniform(-1, 1)", 4, 2),
+        ("1 for 1 <= x^2 + y^2 <= 4", "x ~ Uniform(-2, 2), y ~ Uniform(-2, 2)", 16, 3 * pi),
+        ("1 for x^2 + x y + y^2 <= 3", "x ~ Uniform(-2, 2), y ~ Uniform(-2, 2)", 16, 12**0.5 * pi),
     ],
 )
 def test_several_dimensions(target, proposal, c, mass):
@@ -152,6 +154,9 @@ def test_several_dimensions(target, proposal, c, mass):
     [
         ("1 for x^2 + y^2 <= 1", "x ~ Uniform(-0.999, 1), y ~ Uniform(-1, 1)", rs.SupportError),
         ("1 for x^2 + y^2 <= 1", "Uniform(-1, 1)", rs.SupportError),
+        ("1 for x^2 + y^2 <= 1", "x ~ Uniform(-1, 1), y ~ Uniform(-1, 0.9999)", rs.SupportError),
+        ("1 for x^2 + y^2 <= 1", "x ~ Normal(0, 1), y ~ Exponential(1)", rs.SupportError),
+        ("1 for x^2 + x y + y^2 <= 3", "x ~ Uniform(-2, 1.9), y ~ Uniform(-2, 2)", rs.SupportError),
         (
             "exp(-(x^2 - 1.8 x y + y^2))",
             "x ~ Normal(0, 1), y ~ Normal(0, 1)",
@@ -165,6 +170,13 @@ def test_several_dimensions(target, proposal, c, mass):
 def test_refusals_in_several_dimensions(target, proposal, error):
     with pytest.raises(error):
         rs.bound(target, proposal)
+
+
+def test_a_level_ratio_is_attained_inside_the_region():
+    square = "x ~ Uniform(-3, 3), y ~ Uniform(-3, 3)"
+    assert rs.bound("1 for (x-1)^2 + (y+2)^2 <= 1", square).argmax == pytest.approx((1, -2))
+    x, y = rs.bound("1 for 1 <= x^2 + y^2 <= 4", square).argmax
+    assert 1 <= x**2 + y**2 <= 4
 
 
 def test_the_highest_of_many_hills_in_eight_dimensions():

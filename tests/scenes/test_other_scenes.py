@@ -37,6 +37,12 @@ def test_esup_plots_the_error_of_the_largest_ratio_seen():
     assert np.all(np.diff(error.y) <= 0)
 
 
+def test_esup_keeps_c_in_view_when_it_starts_above_it():
+    plot = scene("Normal(0, 1)", "StudentT(2)", "esup", proposals=100, c0=2).picture().plots[2]
+    assert plot.y.low < NORMAL_T_C < 2 < plot.y.high
+    assert "climbs" not in plot.title
+
+
 def test_esup_marks_and_narrates_where_the_true_c_disagrees():
     played = scene("Normal(0, 1)", "Cauchy(0, 6)", "esup")
     told = list(narrations(played, 40))

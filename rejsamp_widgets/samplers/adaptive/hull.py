@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..darts import Floats
+from ...arrays import Floats
 
 
 class Hull:

@@ -9,12 +9,12 @@ import numpy as np
 import sympy as sp
 
 from ...analysis import check_time, curve_of, time_limit, to_float
+from ...arrays import Floats
 from ...densities import Density, landmarks, shape_as, validate
 from ...densities.lines import FormulaLine
 from ...errors import DensityError, LimitError, NotLogConcaveError
 from ...notation.reading import Formula
 from ..checks import check_resolution
-from ..darts import Floats
 from .derivative import compile_slope
 from .hull import Hull
 from .proof import Finding, examine, examine_joint, find_dip

@@ -16,7 +16,7 @@ from ...analysis.budget import share_spent
 from ...analysis.enclosure import Encloser
 from ...analysis.intervals import LARGEST, Interval
 from ...analysis.zones import Zone
-from ..darts import Flags, Floats
+from ...arrays import Flags, Floats
 
 CURVES, CORNER = "curves upwards", "has a corner that points down"
 JUMP, DIP = "jumps", "dips below its chords"

@@ -9,10 +9,11 @@ from typing import Any, cast
 
 import numpy as np
 
+from ...arrays import Flags, Floats
 from ...densities import density
 from ...errors import NotLogConcaveError
 from ..blocks import Batch, Blocks, Seed
-from ..darts import Darts, Flags, Floats
+from ..darts import Darts
 from ..output import Output
 from ..run import Run
 from ..sampler import Sampler

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..darts import Floats
+from ...arrays import Floats
 from .hull import Hull
 
 _USUAL_LADDER = np.ldexp(1.0, np.arange(-40, 41))

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ...arrays import Floats
 from ...densities import Density, parameter_range
-from ..darts import Floats
 
 _MOST_STARTS = 400
 # A parameter that gains by growing for ever, as the degrees of freedom of a t may, stops here.

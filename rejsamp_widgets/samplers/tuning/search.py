@@ -12,10 +12,10 @@ from typing import Any
 import numpy as np
 
 from ...analysis.budget import share_spent, time_limit
+from ...arrays import Floats
 from ...bounds import bound, log_supremum, pair
 from ...densities import Density, density, shape_of, validate
 from ...errors import RejsampError
-from ..darts import Floats
 from ..rejection import Rejection
 from .knobs import Knobs
 from .sketch import Sketch

@@ -11,10 +11,10 @@ import sympy as sp
 from ...analysis import compile_numpy, sign_form
 from ...analysis.logform import tidy
 from ...analysis.nodes import Exp
+from ...arrays import Floats
 from ...densities import Density, landmarks, pointwise_log
 from ...families import FamilyCall
 from ...notation.reading import Formula
-from ..darts import Floats
 
 _MOST_LANDMARKS = 800
 # In units of the spread of f. Far points make a tail that is too light look as costly as it is.

@@ -1,0 +1,7 @@
+"""Names for the arrays that every layer passes about."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Flags = NDArray[np.bool_]
