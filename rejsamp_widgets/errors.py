@@ -39,10 +39,15 @@ class ParseError(RejsampError):
 
     line: int | None = None
     column: int | None = None
+    # Internal: the name that would be the data, if the formula lacks only that.
+    missing_data: str | None = None
 
 
 class DensityError(RejsampError):
     """What was read is no density: it is negative, has no mass, or has infinite mass."""
+
+    # Internal: whether a function that gives a logarithm would have caused it.
+    may_be_log = False
 
 
 class SupportError(RejsampError):

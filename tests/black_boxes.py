@@ -1,5 +1,7 @@
 """Functions that can only be called, whatever a tracer might make of their source."""
 
+from functools import wraps
+
 import numpy as np
 import sympy as sp
 
@@ -8,6 +10,15 @@ from rejsamp_widgets.notation.reading import Function
 from rejsamp_widgets.objects.supports import condition_for
 
 X = sp.Symbol("x", real=True)
+
+
+def opaque(function):
+    @wraps(function)
+    def call(x, *args, **named):
+        np.ascontiguousarray(x)  # Compiled code, which needs numbers.
+        return function(x, *args, **named)
+
+    return call
 
 
 class Counted:

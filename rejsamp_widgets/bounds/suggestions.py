@@ -135,3 +135,14 @@ def suggest(f: Density) -> str | None:
     except RejsampError:
         check_time()
     return best_text
+
+
+def proposals(f: Density, *families: str) -> Iterator[str]:
+    """The suggestion; then each family, moved and scaled to fit f. Those are not checked."""
+    if text := suggest(f):
+        yield text
+    if f.dimension == 1 and not f.discrete:
+        low, median, high = f.quantile([0.16, 0.5, 0.84]).tolist()
+        # A little wider than a normal with these quantiles.
+        scale = 0.6 * (high - low)
+        yield from (f"{it}({_rounded(median, scale)}, {_rounded(scale)})" for it in families)

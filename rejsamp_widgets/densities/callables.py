@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 import sympy as sp
 
+from ..advice import Advice
 from ..arrays import Bools, Floats
 from ..enclosures.segments import Segment
 from ..enclosures.survey import BRIEF, FINE, SPARING, Effort, Span, Survey, first_points
@@ -16,7 +17,8 @@ from ..notation.meaning.logic import between
 from ..notation.meaning.rebuild import exact
 from ..notation.reading import TAKEN_AS_ZERO, Function
 from .branches import segments_of
-from .caller import USE_LOGS, Caller, showing_progress
+from .caller import Caller, showing_progress
+from .law import Fault, Flaw, negative_at
 from .real_parts import real_parts
 from .univariate import Univariate
 
@@ -35,10 +37,6 @@ _MAX_EXAMINED = 100
 _NEXT_TO, _FAR_OUT, _SLIVER = 0.01, 20, 1e-6
 
 
-class _Negative(DensityError):
-    pass
-
-
 class UnivariateFunction(Univariate):
     """Where the function raises or gives no finite number, this is 0, and `cautions` says so."""
 
@@ -49,6 +47,8 @@ class UnivariateFunction(Univariate):
         self._failure_caution: str | None = None
         self._surveyed = False
         self._largest = 0.0
+        # Set where the function gives a negative value, which ends any survey.
+        self._met: Fault | None = None
 
     @cached_property
     def expr(self) -> sp.Expr:
@@ -94,35 +94,37 @@ class UnivariateFunction(Univariate):
     def segments(self) -> list[Segment]:
         return [Segment(self.curve, s.low, s.high, self.discrete, s.formula) for s in self._cut[0]]
 
-    def _blow_up(self) -> str | None:
+    def _blow_up(self) -> Fault | None:
         """Floats hide an infinite mass if the function climbs until it overflows."""
         survey = self.curve.survey
         if survey.top < _NEAR_OVERFLOW or math.isfinite(self.ends[1] - self.ends[0]):
             return None
         top = int(survey.values.argmax())
-        for words in map(self._failure_at, survey.x[max(top - 1, 0) : top + 2]):
-            if words and words.startswith(("raised OverflowError", "gave inf")):
-                return (
-                    f"has no finite {'sum' if self.discrete else 'integral'}: it grows until it "
-                    f"overflows, at {survey.x[top]:.6g}. Give a support that stops short, such as "
-                    f"support=(0, inf). {USE_LOGS}"
+        for result in map(self.caller.attempt, survey.x[max(top - 1, 0) : top + 2].tolist()):
+            if isinstance(result, OverflowError) or result == math.inf:
+                return Fault(
+                    Flaw.INFINITE,
+                    f" {'sum' if self.discrete else 'integral'}: it grows until it "
+                    f"overflows, at {survey.x[top]:.6g}. {Advice.SHORTER_SUPPORT}",
+                    may_be_log=True,
                 )
         return None
 
     @cached_property
-    def fault(self) -> str | None:
+    def fault(self) -> Fault | None:
         try:
             with showing_progress():
-                if self.segments and (words := self._blow_up()):
-                    return words
+                if self.segments and (fault := self._blow_up()):
+                    return fault
                 fault = super().fault
-        except _Negative as error:
-            return str(error).removeprefix("The function ")
+        except DensityError:
+            if self._met is None:
+                raise
+            return self._met
         if fault:
             failures = (self._failure_at(x[0]) for x in self._failed[:1])
-            sentences = [fault, *(f"It {words}." for words in failures if words)]
-            may_underflow = "no mass" in fault and not self.function.log
-            return " ".join(sentences + [USE_LOGS] * may_underflow)
+            details = " ".join([fault.details, *(f"It {words}." for words in failures if words)])
+            return Fault(fault.flaw, details, fault.flaw is Flaw.NO_MASS and not self.function.log)
         self._surveyed = True
         self._examine_failures()
         for sentence in self._standing_cautions:
@@ -138,7 +140,9 @@ class UnivariateFunction(Univariate):
         cautions = list(self.function.cautions)
         log_height = self.log_mass - math.log(self._spread)
         if not self.function.log and log_height <= math.log(_SMALLEST * 1e10):
-            cautions.append(f"The function is so small that part of it underflows to 0. {USE_LOGS}")
+            cautions.append(
+                f"The function is so small that part of it underflows to 0. {Advice.LOGS}"
+            )
         if self.curve.sparing and self.curve.survey.doubt > _MAX_DOUBT:
             cautions.append(
                 f"The function is too rough or too noisy to be followed with "
@@ -210,10 +214,8 @@ class UnivariateFunction(Univariate):
             return values
         self._largest = np.max(values, initial=self._largest, where=np.isfinite(values))
         if len(negative := x[values < -_NOISE * self._largest]):
-            raise _Negative(
-                f"The function is negative at {negative[abs(negative).argmin()]:.6g}, and a "
-                f"density never is. Give a support on which it is not. {USE_LOGS}"
-            )
+            self._met = negative_at(f"{negative[abs(negative).argmin()]:.6g}")
+            raise self._met.error("The function")
         with np.errstate(divide="ignore"):
             return np.log(np.where(values < _SMALLEST, 0.0, values))
 

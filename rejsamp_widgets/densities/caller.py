@@ -17,7 +17,6 @@ from .status_line import SHOW_AFTER, SHOW_EVERY, StatusLine
 
 Point = float | tuple[float, ...]
 
-USE_LOGS = "If it is a logarithm, or can be given as one, pass log=True."
 # What a function may raise where it has no value. A warning is raised if the user made it an error.
 _FAILURES = ArithmeticError, ValueError, Warning
 # Points in one call: few enough for the memory of one that broadcasts against data; and for a slow

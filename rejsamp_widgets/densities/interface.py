@@ -27,7 +27,7 @@ from .agreement import check_agreement
 from .callables import UnivariateFunction
 from .envelope import envelope_over
 from .joint_functions import GridLaw, MultivariateFunction
-from .law import Law
+from .law import Flaw, Law
 from .likelihood import over_data
 from .multivariate import Multivariate
 from .tables import OUTCOME, Tabulated
@@ -401,7 +401,7 @@ def validate(f: Density, name: str = "f") -> Law:
     with time_limit():
         if fault := f._law.fault:
             is_traced = isinstance(f.template, Formula) and f.template.origin
-            may_be_log = is_traced and "negative" in fault
-            hint = " If the function gives a log density, pass log=True." if may_be_log else ""
-            raise DensityError(f"{name} {fault}{hint}")
+            if is_traced and fault.flaw is Flaw.NEGATIVE:
+                fault = fault._replace(may_be_log=True)
+            raise fault.error(name)
     return f._law

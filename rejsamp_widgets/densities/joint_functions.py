@@ -6,13 +6,15 @@ from functools import cached_property
 import numpy as np
 import sympy as sp
 
+from ..advice import Advice
 from ..arrays import Floats
 from ..errors import DensityError
 from ..notation.reading import TAKEN_AS_ZERO, Function
 from ..objects.grids import Grid
 from .alias import AliasTable
-from .caller import USE_LOGS, Caller, showing_progress
+from .caller import Caller, showing_progress
 from .joint_envelope import JointEnvelope, Thrown
+from .law import Fault, negative_at
 from .multivariate import LEAST_BATCH, Multivariate, point_text
 
 _TRIALS = 8
@@ -67,20 +69,17 @@ class MultivariateFunction(Multivariate):
         if not self.function.log:
             if len(negative := x[inside][values < -1e-9 * np.fmax.reduce(values, initial=1e-290)]):
                 where = point_text(self.variables, min(negative, key=np.linalg.norm))
-                raise DensityError(
-                    f"The function is negative at {where}, and a density never is. Give a support "
-                    f"on which it is not. {USE_LOGS}"
-                )
+                raise negative_at(where).error("The function")
             with np.errstate(all="ignore"):
                 values = np.log(values)
         logs[inside] = np.where(values < np.inf, values, -np.inf)
         return logs
 
     @cached_property
-    def fault(self) -> str | None:
+    def fault(self) -> Fault | None:
         with showing_progress():
             fault = super().fault
-        return f"{fault} {USE_LOGS}" if fault and not self.function.log else fault
+        return fault and fault._replace(may_be_log=not self.function.log)
 
     @cached_property
     def envelope(self) -> JointEnvelope:
@@ -100,7 +99,7 @@ class MultivariateFunction(Multivariate):
             where = point_text(self.variables, x[failed][0])
             cautions.append(f"The function gives no number at {where}. {TAKEN_AS_ZERO}")
         if not self.function.log and np.fmax.reduce(values) < 1e-290:
-            cautions.append(f"The function is so small that part of it underflows. {USE_LOGS}")
+            cautions.append(f"The function is so small that part of it underflows. {Advice.LOGS}")
         return tuple(cautions)
 
 

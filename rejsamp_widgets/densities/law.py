@@ -1,14 +1,45 @@
 """What a Density asks of its law: a formula in one variable or several, a table, a function."""
 
 from abc import ABC, abstractmethod
+from enum import Enum
+from typing import NamedTuple
 
 import numpy as np
 import sympy as sp
 
+from ..advice import Advice
 from ..arrays import Floats, Reals
 from ..errors import DensityError
 
 _QUADRATURE_ERROR = 1e-6
+
+
+class Flaw(Enum):
+    """The ways not to be a density."""
+
+    NEGATIVE = "is negative"
+    NO_MASS = "has no mass"
+    INFINITE = "has no finite"
+
+
+class Fault(NamedTuple):
+    """Why something is no density. `details` go on from the flaw's words, and say what to do."""
+
+    flaw: Flaw
+    details: str
+    may_be_log: bool = False
+
+    def error(self, name: str) -> DensityError:
+        words = f"{name} {self.flaw.value}{self.details}"
+        error = DensityError(f"{words} {Advice.LOGS}" if self.may_be_log else words)
+        error.may_be_log = self.may_be_log
+        return error
+
+
+def negative_at(place: str) -> Fault:
+    """The fault of a function that gave a negative value."""
+    details = f" at {place}, and a density never is. Give a support on which it is not."
+    return Fault(Flaw.NEGATIVE, details, may_be_log=True)
 
 
 class Law(ABC):
@@ -24,8 +55,7 @@ class Law(ABC):
 
     @property
     @abstractmethod
-    def fault(self) -> str | None:
-        """Why this is no density, as the rest of a sentence that starts with its name."""
+    def fault(self) -> Fault | None: ...
 
     @property
     @abstractmethod

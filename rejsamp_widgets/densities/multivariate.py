@@ -27,7 +27,7 @@ from .covering import Covering
 from .digits import blurred_place, check_digits_at
 from .domain import factors_and_conditions, pointwise_log
 from .joint_envelope import JointEnvelope, Weighted
-from .law import Law
+from .law import Fault, Flaw, Law
 from .mixtures import as_joint_mixture
 from .moments import log_moment
 from .structure import RADIUS_SQUARED, RoundForm, independent_blocks, with_completed_squares
@@ -261,7 +261,7 @@ class Multivariate(Law):
         return point if point is not None and self.logpdf(point[None])[0] > -np.inf else None
 
     @cached_property
-    def fault(self) -> str | None:
+    def fault(self) -> Fault | None:
         if self._parts:
             return next(filter(None, (part.fault for part in self._parts)), None)
         if self._mixture:
@@ -272,16 +272,23 @@ class Multivariate(Law):
         )
         if signs != 1 and (negative := compile_numpy(signs, self.variables)(*points.T) < 0).any():
             where = point_text(self.variables, min(points[negative], key=np.linalg.norm))
-            return (
-                f"is negative at {where}, and a density never is. State a region where it is not."
+            return Fault(
+                Flaw.NEGATIVE,
+                f" at {where}, and a density never is. State a region where it is not.",
             )
         if not self._round and (poles := logs == np.inf).sum() > 1:
             where = point_text(self.variables, min(points[poles], key=np.linalg.norm))
-            return f"has no finite value round {where}. State a region that leaves that out."
+            return Fault(
+                Flaw.INFINITE, f" value round {where}. State a region that leaves that out."
+            )
         if not (self._round.shells.segments if self._round else len(points)):
-            return "has no mass: no point was found at which it is positive. Check its region."
+            return Fault(
+                Flaw.NO_MASS, ": no point was found at which it is positive. Check its region."
+            )
         if self._round.shells.fault if self._round else self._diverges():
-            return "has no finite integral. State a bounded region, as in 'for x^2 + y^2 <= 1'."
+            return Fault(
+                Flaw.INFINITE, " integral. State a bounded region, as in 'for x^2 + y^2 <= 1'."
+            )
         return None
 
     def _diverges(self) -> bool:

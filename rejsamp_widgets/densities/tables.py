@@ -9,7 +9,7 @@ import sympy as sp
 from ..arrays import Floats, Indices
 from ..errors import DensityError
 from ..notation.reading import Table
-from .law import Law
+from .law import Fault, Flaw, Law
 from .moments import weighted_mean, weighted_sd
 
 OUTCOME = sp.Symbol("k", real=True)
@@ -40,10 +40,12 @@ class Tabulated(Law):
         return sp.FiniteSet(*map(exact_outcome, outcomes))
 
     @property
-    def fault(self) -> str | None:
+    def fault(self) -> Fault | None:
         if len(self.outcomes):
             return None
-        return "has no mass: every weight is 0. Give at least one outcome a positive weight."
+        return Fault(
+            Flaw.NO_MASS, ": every weight is 0. Give at least one outcome a positive weight."
+        )
 
     @cached_property
     def log_mass(self) -> float:

@@ -19,7 +19,7 @@ from ..symbolic.readable import exponentiate, number_text, readable
 from .branches import formula_at, segments_of
 from .digits import beyond_floats
 from .knots import dip_place, has_gap, is_positive_at_a_knot, with_splines_in_parts
-from .law import Law
+from .law import Fault, Flaw, Law
 from .mass import Mass
 from .mixtures import weighted_families
 from .moments import mean_and_sd
@@ -67,29 +67,33 @@ class Univariate(Law):
         return None
 
     @cached_property
-    def fault(self) -> str | None:
+    def fault(self) -> Fault | None:
         if not self.segments:
-            return (
-                "has no mass: it is 0, or not real, everywhere. Check the formula and its support."
+            return Fault(
+                Flaw.NO_MASS,
+                ": it is 0, or not real, everywhere. Check the formula and its support.",
             )
         example = f"for {self.x} = 1, 2, ..., 10" if self.discrete else f"for 0 < {self.x} < 1"
         if place := self._negative:
-            return (
-                f"is negative {place}, and a density never is. State a support on which it is not "
-                f"(as in '{example}'), or put it inside abs(...) or max(0, ...)."
+            return Fault(
+                Flaw.NEGATIVE,
+                f" {place}, and a density never is. State a support on which it is not "
+                f"(as in '{example}'), or put it inside abs(...) or max(0, ...).",
             )
         ends = [tail.end for tail in tails_of(self.segments) if not tail.integrable]
         if ends:
             places = " and as ".join(approach(self.x, end) for end in dict.fromkeys(ends))
-            return (
-                f"has no finite {'sum' if self.discrete else 'integral'}: its mass grows without "
+            return Fault(
+                Flaw.INFINITE,
+                f" {'sum' if self.discrete else 'integral'}: its mass grows without "
                 f"limit as {places}. Correct the formula, or state a support that stops short "
-                f"(as in '{example}')."
+                f"(as in '{example}').",
             )
         is_seen = any(map(is_positive_at_a_knot, self.segments))
         if self.may_vanish and not is_seen and self.mass.log_total == -math.inf:
-            return (
-                "has no mass: it is 0 wherever it was evaluated. Check the formula and its support."
+            return Fault(
+                Flaw.NO_MASS,
+                ": it is 0 wherever it was evaluated. Check the formula and its support.",
             )
         return None
 
@@ -193,12 +197,13 @@ class UnivariateFormula(Univariate):
         return next(filter(None, map(dip_place, self.segments)), None)
 
     @cached_property
-    def fault(self) -> str | None:
+    def fault(self) -> Fault | None:
         if not self.members and self._dip:
-            return (
-                f"is negative {self._dip}, and a density never is. A spline may overshoot its "
+            return Fault(
+                Flaw.NEGATIVE,
+                f" {self._dip}, and a density never is. A spline may overshoot its "
                 "points; SciPy's PchipInterpolator and rs.curve(x, y) never do. Use one of those, "
-                "or cut the dips off: density(lambda x: max(spline(x), 0), support=(low, high))."
+                "or cut the dips off: density(lambda x: max(spline(x), 0), support=(low, high)).",
             )
         return None if self.members else super().fault
 

@@ -88,7 +88,7 @@ class Family:
     draw
         ``(rng, size, *floats)`` to an array of exact draws; integers if ``discrete``.
     code
-        Plain numpy source for such draws, with ``{size}`` and the parameters as fields.
+        ``(rng, *parameters)`` to one draw, by arithmetic on a call of ``rng``: for Show code.
     ordered
         Whether the parameters are places on the line, and must not decrease.
     """
@@ -98,7 +98,7 @@ class Family:
     formula: Callable[..., sp.Expr]
     region: Callable[..., sp.Basic]
     draw: Callable[..., NDArray[np.number]]
-    code: str
+    code: Callable[..., float]
     discrete: bool = False
     ordered: bool = False
 
@@ -140,14 +140,6 @@ class Family:
                 )
         if self.ordered:
             self._check_order(exact)
-
-    def draw_code(self, *values: float, size: str = "size") -> str:
-        """Numpy source, in terms of ``rng``, that draws from this member of the family."""
-        fields = {
-            name: repr(int(value) if value == int(value) and abs(value) < 1e15 else float(value))
-            for name, value in zip(self.parameters, values, strict=True)
-        }
-        return self.code.format(size=size, **fields)
 
     def _check_order(self, values: list[sp.Expr]) -> None:
         known = [(n, v) for n, v in zip(self.parameters, values, strict=True) if v.is_number]

@@ -107,7 +107,7 @@ _TABLE = (
         _normal,
         _everywhere,
         lambda rng, size, mean, sd: moved(rng.standard_normal(size), mean, sd),
-        "rng.normal({mean}, {sd}, {size})",
+        lambda rng, mean, sd: rng.normal(mean, sd),
     ),
     Family(
         "Exponential",
@@ -115,7 +115,7 @@ _TABLE = (
         lambda x, rate: log(rate) - rate * x,
         lambda x, rate: x >= 0,
         lambda rng, size, rate: moved(rng.standard_exponential(size), 0, 1 / rate),
-        "rng.exponential(1 / {rate}, {size})",
+        lambda rng, rate: rng.exponential(1 / rate),
     ),
     Family(
         "Gamma",
@@ -123,7 +123,7 @@ _TABLE = (
         _gamma,
         lambda x, shape, rate: _above_zero(x, shape),
         lambda rng, size, shape, rate: moved(rng.standard_gamma(shape, size), 0, 1 / rate),
-        "rng.gamma({shape}, 1 / {rate}, {size})",
+        lambda rng, shape, rate: rng.gamma(shape, 1 / rate),
     ),
     Family(
         "Beta",
@@ -131,7 +131,7 @@ _TABLE = (
         _beta,
         lambda x, a, b: sp.And(_above_zero(x, a), x <= 1 if b == 1 else x < 1),
         lambda rng, size, a, b: rng.beta(a, b, size),
-        "rng.beta({a}, {b}, {size})",
+        lambda rng, a, b: rng.beta(a, b),
     ),
     Family(
         "ChiSquared",
@@ -139,7 +139,7 @@ _TABLE = (
         lambda x, df: _gamma(x, df / 2, sp.S.Half),
         lambda x, df: _above_zero(x, df / 2),
         lambda rng, size, df: moved(rng.standard_gamma(df / 2, size), 0, 2),
-        "rng.chisquare({df}, {size})",
+        lambda rng, df: rng.chisquare(df),
     ),
     Family(
         "StudentT",
@@ -147,7 +147,7 @@ _TABLE = (
         _student,
         _everywhere,
         lambda rng, size, df, loc, scale: moved(draws.standard_t(rng, size, df), loc, scale),
-        "{loc} + {scale} * rng.standard_t({df}, {size})",
+        lambda rng, df, loc, scale: loc + scale * rng.standard_t(df),
     ),
     Family(
         "Cauchy",
@@ -155,7 +155,7 @@ _TABLE = (
         lambda x, loc, scale: -log(pi) - log(scale) - log(1 + (x - loc) ** 2 / scale**2),
         _everywhere,
         lambda rng, size, loc, scale: moved(draws.standard_cauchy(rng, size), loc, scale),
-        "{loc} + {scale} * rng.standard_cauchy({size})",
+        lambda rng, loc, scale: loc + scale * rng.standard_cauchy(),
     ),
     Family(
         "Laplace",
@@ -163,7 +163,7 @@ _TABLE = (
         lambda x, loc, scale: -sp.Abs(x - loc) / scale - log(2 * scale),
         _everywhere,
         lambda rng, size, loc, scale: moved(draws.standard_laplace(rng, size), loc, scale),
-        "rng.laplace({loc}, {scale}, {size})",
+        lambda rng, loc, scale: rng.laplace(loc, scale),
     ),
     Family(
         "Logistic",
@@ -171,7 +171,7 @@ _TABLE = (
         _logistic,
         _everywhere,
         lambda rng, size, loc, scale: moved(draws.standard_logistic(rng, size), loc, scale),
-        "rng.logistic({loc}, {scale}, {size})",
+        lambda rng, loc, scale: rng.logistic(loc, scale),
     ),
     Family(
         "LogNormal",
@@ -179,7 +179,7 @@ _TABLE = (
         lambda x, mean, sd: _normal(log(x), mean, sd) - log(x),
         lambda x, mean, sd: x > 0,
         lambda rng, size, mean, sd: np.exp(moved(rng.standard_normal(size), mean, sd)),
-        "rng.lognormal({meanlog}, {sdlog}, {size})",
+        lambda rng, mean, sd: rng.lognormal(mean, sd),
     ),
     Family(
         "Weibull",
@@ -187,7 +187,7 @@ _TABLE = (
         _weibull,
         lambda x, shape, scale: _above_zero(x, shape),
         lambda rng, size, shape, scale: scale * rng.standard_exponential(size) ** (1 / shape),
-        "{scale} * rng.weibull({shape}, {size})",
+        lambda rng, shape, scale: scale * rng.weibull(shape),
     ),
     Family(
         "Pareto",
@@ -195,7 +195,7 @@ _TABLE = (
         lambda x, scale, shape: log(shape) + shape * log(scale) - (shape + 1) * log(x),
         lambda x, scale, shape: x >= scale,
         lambda rng, size, scale, shape: scale * np.exp(rng.standard_exponential(size) / shape),
-        "{scale} * (1 + rng.pareto({shape}, {size}))",
+        lambda rng, scale, shape: scale * (1 + rng.pareto(shape)),
     ),
     Family(
         "Triangular",
@@ -203,7 +203,7 @@ _TABLE = (
         _triangular,
         _triangular_region,
         lambda rng, size, low, mode, high: rng.triangular(low, mode, high, size),
-        "rng.triangular({low}, {mode}, {high}, {size})",
+        lambda rng, low, mode, high: rng.triangular(low, mode, high),
         ordered=True,
     ),
     Family(
@@ -212,7 +212,7 @@ _TABLE = (
         lambda x, low, high: -log(high - low),
         _between,
         lambda rng, size, low, high: moved(rng.random(size), low, high - low),
-        "rng.uniform({low}, {high}, {size})",
+        lambda rng, low, high: rng.uniform(low, high),
         ordered=True,
     ),
     Family(
@@ -221,7 +221,7 @@ _TABLE = (
         lambda k, p: _count_log(k, p) + _count_log(1 - k, 1 - p),
         lambda k, p: _successes(k, sp.S.One, p),
         lambda rng, size, p: (rng.random(size) < p).astype(np.int64),
-        "rng.binomial(1, {p}, {size})",
+        lambda rng, p: rng.binomial(1, p),
         discrete=True,
     ),
     Family(
@@ -230,7 +230,7 @@ _TABLE = (
         _binomial,
         _successes,
         lambda rng, size, n, p: rng.binomial(int(n), p, size),
-        "rng.binomial({n}, {p}, {size})",
+        lambda rng, n, p: rng.binomial(n, p),
         discrete=True,
     ),
     Family(
@@ -239,7 +239,7 @@ _TABLE = (
         lambda k, rate: k * log(rate) - rate - LogGamma(k + 1),
         lambda k, rate: k >= 0,
         lambda rng, size, rate: rng.poisson(rate, size),
-        "rng.poisson({rate}, {size})",
+        lambda rng, rate: rng.poisson(rate),
         discrete=True,
     ),
     Family(
@@ -248,7 +248,7 @@ _TABLE = (
         lambda k, p, start: log(p) + _count_log(k - start, 1 - p),
         _waiting,
         lambda rng, size, p, start: rng.geometric(p, size) + (int(start) - 1),
-        "rng.geometric({p}, {size}) - 1 + {start}",
+        lambda rng, p, start: rng.geometric(p) - 1 + start,
         discrete=True,
     ),
     Family(
@@ -257,7 +257,7 @@ _TABLE = (
         _negative_binomial,
         lambda k, r, p: _waiting(k, p, sp.S.Zero),
         lambda rng, size, r, p: rng.negative_binomial(r, p, size),
-        "rng.negative_binomial({r}, {p}, {size})",
+        lambda rng, r, p: rng.negative_binomial(r, p),
         discrete=True,
     ),
     Family(
@@ -266,7 +266,7 @@ _TABLE = (
         lambda k, low, high: -log(high - low + 1),
         _between,
         lambda rng, size, low, high: rng.integers(int(low), int(high), size, endpoint=True),
-        "rng.integers({low}, {high}, {size}, endpoint=True)",
+        lambda rng, low, high: rng.integers(low, high + 1),
         discrete=True,
         ordered=True,
     ),

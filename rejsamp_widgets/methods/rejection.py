@@ -15,6 +15,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
+from ..advice import Advice
 from ..arrays import Bools, Floats, Reals
 from ..bounds import Bound, bound
 from ..bounds.wording import ceiling_text, ceilings_apart
@@ -187,7 +188,7 @@ class Rejection(BlockSampler):
         ratio, c = ceilings_apart(self.log_c + log_threshold[worst], self.log_c, 6)
         place = show_place(x[worst])
         words = f"f/g is {ratio} at {place}, which exceeds c = {c} ({self.bound.method})"
-        return Excess(np.asarray(x[worst]), words, "Give a larger c.")
+        return Excess(np.asarray(x[worst]), words, Advice.LARGER_C)
 
     def _raised_over(self, excess: Excess) -> Self | None:
         if self.bound.method != "numeric" or self.log_c != self.bound.log_c:

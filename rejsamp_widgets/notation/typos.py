@@ -12,10 +12,11 @@ _CONTEXT = 40
 class Typo(Exception):
     """Something wrong at an offset. Whoever holds the text turns it into a ParseError."""
 
-    def __init__(self, message: str, offset: int | None = None) -> None:
+    def __init__(
+        self, message: str, offset: int | None = None, missing_data: str | None = None
+    ) -> None:
         super().__init__(message, offset)
-        self.message = message
-        self.offset = offset
+        self.message, self.offset, self.missing_data = message, offset, missing_data
 
     def located_in(self, text: str) -> ParseError:
         """The error for the user, with the line quoted and a caret under the place."""
@@ -39,7 +40,9 @@ def reporting_typos(text: str = "") -> Iterator[None]:
     try:
         yield
     except Typo as typo:
-        raise typo.located_in(text) from None
+        error = typo.located_in(text)
+        error.missing_data = typo.missing_data
+        raise error from None
     except RecursionError:
         raise LimitError("The formula is too deeply nested to read. Use fewer levels.") from None
 

@@ -3,6 +3,8 @@
 import re
 from collections.abc import Callable
 
+from ..advice import Advice
+
 _OF_A_DENSITY = (
     "p|f|q|l|pi|pdf|pmf|pr|prob|probs|probability|dens|density|post|posterior|prior|joint|target|"
     "lik|like|lh|lhood|likelihood|kernel|mass|unnorm[a-z]*|cond[a-z]*|marginal|full[a-z]*"
@@ -34,5 +36,5 @@ def log_caution(call: Callable[..., object]) -> str | None:
         return None
     return (
         f"{suspect} sounds like a log density, but it is taken as the density itself. If it is "
-        "a logarithm the draws are wrong: pass log=True to density. If not, pass log=False."
+        f"a logarithm the draws are wrong: {Advice.IS_IT_A_LOG}"
     )

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Self
 
+from ..advice import in_a_panel
 from ..bounds.wording import listing
 from ..densities import Density
 from ..errors import with_suggestion
@@ -14,7 +15,6 @@ from ..scenes.comparison import Comparison, Lane
 from ..scenes.handles import Member
 from ..scenes.number_text import counted, shortened
 from ..scenes.uncovered import UncoveredScene
-from .advice import in_a_panel
 from .settings import KEYWORD, Attachment, Settings, as_number, is_array, write_number
 from .short_text import data_of
 

@@ -3,11 +3,11 @@
 import html
 import re
 
+from ..advice import in_a_panel
 from ..markup import literal, typeset
 from ..scenes import Picture, TextTable
 from ..scenes.picture import Line
 from ..scenes.terms import TERMS
-from .advice import in_a_panel
 
 # In running text, "target" and "proposal" have other senses too.
 _MEANINGS = {it.lower(): text for it, text in TERMS.items() if it not in ("target", "proposal")}

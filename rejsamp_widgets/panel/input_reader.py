@@ -13,6 +13,7 @@ from ..bounds.suggestions import suggest
 from ..budget import time_limit
 from ..densities import Density, Source, density, law_of, parameter_range
 from ..errors import (
+    DensityError,
     LimitError,
     NotLogConcaveError,
     ParseError,
@@ -247,14 +248,8 @@ def _refused(attempt: Attempt, error: RejsampError) -> Attempt:
     name = "g" if g and (of_the_ratio or _is_no_proposal(g)) else "f"
     blamed = replace(attempt.inputs[name], error=error.reason, suggestion=error.suggestion)
     source = attempt.settings.source(name)
-    if (
-        "pass log=True" in blamed.error
-        and isinstance(source, str)
-        and (text := as_logarithm(source))
-    ):
-        blamed = replace(
-            blamed, error=blamed.error.replace("pass log=True", f"write {text}"), suggestion=text
-        )
+    if isinstance(error, DensityError) and error.may_be_log and isinstance(source, str):
+        blamed = replace(blamed, suggestion=as_logarithm(source) or blamed.suggestion)
     return attempt.with_input(name, blamed)
 
 

@@ -1,18 +1,17 @@
 """What a comparison is of: the texts between each "vs" in the field g."""
 
 import re
-from collections.abc import Iterator
 from contextlib import suppress
 
-import numpy as np
-
 from ..bounds import bound
-from ..bounds.suggestions import suggest
+from ..bounds.suggestions import proposals, suggest
 from ..budget import time_limit
 from ..densities import Density
 from ..errors import RejsampError
 from ..scenes import METHODS, Scene, method_named
 
+_USUAL = "Normal", "Laplace"
+_FAIR_ACCEPTANCE = 0.05
 # Not the word in a table's label.
 _VS = re.compile(r"""("[^"]*"|'[^']*'|\{[^{}]*\})|(?<!\S)(?:vs\.?|versus)(?!\S)""")
 
@@ -38,8 +37,8 @@ def another_rival(f: Density, present: list[str]) -> str:
     """One that works for f, and is of another kind than those present."""
     kinds = {_kind(text) for text in present}
     with suppress(RejsampError), time_limit():
-        for text in _proposals(f):
-            if _kind(text) not in kinds:
+        for text in proposals(f, *(it for it in _USUAL if _kind(it) != _kind(str(f)))):
+            if _kind(text) not in kinds and (text == suggest(f) or _is_fair(f, text)):
                 return text
     methods = (key for key in reversed(METHODS) if method_in(key) and key not in kinds)
     return next(methods)
@@ -49,14 +48,7 @@ def _kind(text: str) -> str:
     return text.partition("(")[0].strip().lower()
 
 
-def _proposals(f: Density) -> Iterator[str]:
-    if text := suggest(f):
-        yield text
-    if f.dimension == 1 and not f.discrete:
-        low, middle, high = f.quantile(np.array([0.16, 0.5, 0.84])).tolist()
-        digits = 1 - int(np.floor(np.log10(high - low)))
-        place = f"{round(middle, digits) + 0.0:.15g}, {0.6 * (high - low):.2g}"
-        for text in (f"Normal({place})", f"Laplace({place})"):
-            with suppress(RejsampError):
-                if bound(f, text).acceptance > 0.05 and _kind(text) != _kind(str(f)):
-                    yield text
+def _is_fair(f: Density, text: str) -> bool:
+    with suppress(RejsampError):
+        return bound(f, text).acceptance > _FAIR_ACCEPTANCE
+    return False

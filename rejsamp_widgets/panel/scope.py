@@ -21,7 +21,6 @@ from .short_text import whole_of
 Names = Mapping[str, Attachment]
 
 _CALLED = re.compile(r"([^\W\d]\w*)\s*\(")
-_LACKS_DATA = re.compile(r"If (\S+) is the data, give it by keyword.*")
 _MAX_LISTED = 8
 
 
@@ -165,7 +164,7 @@ def lacks_data(text: str) -> bool:
     try:
         objects.read(text)
     except RejsampError as error:
-        return bool(_LACKS_DATA.search(str(error)))
+        return isinstance(error, ParseError) and bool(error.missing_data)
     return False
 
 
@@ -193,9 +192,8 @@ def _is_about_x(found: Input, valued: set[str]) -> bool:
 
 def _with_ways_to_give_data(error: ParseError, arrays: Names) -> ParseError:
     """A panel has other ways than a keyword of ``density``."""
-    if not (found := _LACKS_DATA.search(str(error))):
+    if not (name := error.missing_data):
         return error
-    name = found[1]
     ways = (
         f"If {name} is the data, upload a table with a column {name}, make {name} an array in the "
         f"notebook, or start the text with {name} = c(1.2, 0.7);"

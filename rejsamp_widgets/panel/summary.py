@@ -2,10 +2,10 @@
 
 import ipywidgets as widgets
 
+from ..advice import in_a_panel
 from ..bounds import Bound
 from ..scenes import Picture
 from . import html
-from .advice import in_a_panel
 from .parts import box, hide, switch_class
 
 

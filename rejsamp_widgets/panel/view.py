@@ -3,10 +3,10 @@
 import ipywidgets as widgets
 from traitlets import Bunch
 
+from ..advice import in_a_panel
 from ..sampling import Sampler
 from ..scenes import Picture
 from . import html
-from .advice import in_a_panel
 from .controls import ExampleRow, PlayControls, ProposalTools
 from .export import Framing
 from .export_box import ExportBox

@@ -2,6 +2,7 @@
 
 from typing import Self
 
+from ..advice import Advice
 from ..arrays import CACHE_SIZED
 from ..densities import Density
 from .blocks import Excess
@@ -16,7 +17,7 @@ class Method:
 
     _largest_block = CACHE_SIZED
     _burn_in = 0
-    _advice_if_slow = "Ziggurat(target) builds a close envelope of its own, and would serve."
+    _advice_if_slow: str = Advice.OWN_ENVELOPE
 
     @property
     def cautions(self) -> tuple[str, ...]:

@@ -3,6 +3,7 @@
 import math
 from time import perf_counter
 
+from ..advice import Advice
 from ..densities.status_line import SHOW_AFTER, StatusLine
 from ..errors import LimitError, warn
 from .method import Method
@@ -86,7 +87,7 @@ class Progress(StatusLine):
         if self._method.target.dimension == 1:
             return self._method._advice_if_slow
         return (
-            "Bring g closer to f with tune(), or use a Markov chain method such as Metropolis: "
+            f"{Advice.TUNE}, or use a Markov chain method such as Metropolis: "
             "rejection does not scale to many dimensions."
         )
 

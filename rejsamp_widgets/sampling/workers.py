@@ -3,15 +3,16 @@
 import os
 import pickle
 from collections import deque
-from collections.abc import Callable, Generator
+from collections.abc import Callable, Generator, Iterator
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from functools import lru_cache, partial
-from itertools import count
+from itertools import chain, count, islice
 from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ..arrays import Floats
 from ..errors import RejsampError, warn
 from .blocks import Batch, Batches, Blocks, Reserve
 from .checks import whole_number
@@ -59,12 +60,10 @@ def share_out(
         return make(blocks.generator(index), size, places)
 
     if isinstance(workers, Executor):
-        # An Executor need not tell its size, and a cluster may be larger than this machine.
-        pool_size = getattr(workers, "_max_workers", None) or 4 * (os.cpu_count() or 1)
         local = isinstance(workers, ThreadPoolExecutor)
         send = partial(_send, workers, make if local else _pickled_once(make), blocks)
         task = _THREAD_TASK if local else _REMOTE_TASK
-        made = yield from _from_pool(make_here, send, blocks, wanted, pool_size, task)
+        made = yield from _from_pool(make_here, send, blocks, wanted, _size_of(workers), task)
     elif workers and workers > 1:
         with ThreadPoolExecutor(workers) as pool:
             send = partial(_send, pool, make, blocks)
@@ -106,11 +105,7 @@ def _from_pool(
                     sent += per_task
                 batches = tasks.popleft().result()
             except Exception as error:
-                # A fault of the sampler's own will come up again, and be raised, in this thread.
-                warn(
-                    f"The workers failed ({type(error).__name__}: {error}). The rest is drawn in "
-                    "this process, and the draws are the same."
-                )
+                _warn_of_failure(error)
                 return made
             for batch in batches:
                 made += 1
@@ -121,6 +116,49 @@ def _from_pool(
         # From the last, as a task may wait for the one before it.
         for task in reversed(tasks):
             task.cancel()
+
+
+def in_order(
+    tasks: Iterator[Callable[[], Floats]], workers: Workers
+) -> Generator[Floats, None, None]:
+    """Only a few tasks are under way at a time. If the workers fail, the rest is done here."""
+    if isinstance(workers, int) and workers > 1:
+        with ThreadPoolExecutor(workers) as pool:
+            yield from in_order(tasks, pool)
+        return
+    waiting: deque[Callable[[], Floats]] = deque()
+    sent: deque[Future[Floats]] = deque()
+    ahead = 2 * _size_of(workers)
+    try:
+        while isinstance(workers, Executor):
+            waiting.extend(islice(tasks, ahead - len(waiting)))
+            if not waiting:
+                return
+            try:
+                sent.extend(map(workers.submit, list(waiting)[len(sent) :]))
+                draws = sent.popleft().result()
+            except Exception as error:
+                _warn_of_failure(error)
+                break
+            waiting.popleft()
+            yield draws
+    finally:
+        for future in sent:
+            future.cancel()
+    yield from (task() for task in chain(waiting, tasks))
+
+
+def _size_of(pool: Workers) -> int:
+    """An Executor need not tell its size, and a cluster may be larger than this machine."""
+    return getattr(pool, "_max_workers", None) or 4 * (os.cpu_count() or 1)
+
+
+def _warn_of_failure(error: Exception) -> None:
+    """A fault of the sampler's own will come up again, and be raised, in this thread."""
+    warn(
+        f"The workers failed ({type(error).__name__}: {error}). The rest is drawn in this "
+        "process, and the draws are the same."
+    )
 
 
 class _Queue:

@@ -11,7 +11,7 @@ from scipy import stats
 
 import rejsamp_widgets as rs
 from rejsamp_widgets import budget
-from tests.opaque import opaque
+from tests.black_boxes import opaque
 
 pytestmark = pytest.mark.filterwarnings("error")
 EVERYWHERE = (-math.inf, math.inf)

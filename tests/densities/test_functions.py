@@ -8,8 +8,8 @@ import pytest
 from scipy import interpolate, stats
 
 import rejsamp_widgets as rs
+from tests.black_boxes import opaque
 from tests.fit import assert_fits_law, assert_fits_weights
-from tests.opaque import opaque
 
 pytestmark = pytest.mark.filterwarnings("error")
 INF = math.inf

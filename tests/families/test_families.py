@@ -76,9 +76,7 @@ def test_density_and_support(name, values, law):
 def test_draws_and_their_source_follow_the_law(name, values, law):
     family, rng = FAMILIES[name], np.random.default_rng(1)
     assert fits(family.draw(rng, 50_000, *map(float, values)), law)
-    scope = {"rng": rng}
-    exec("draws = " + family.draw_code(*values, size="50_000"), scope)
-    assert fits(scope["draws"], law)
+    assert fits(np.array([family.code(rng, *values) for _ in range(20_000)]), law)
 
 
 def test_the_fit_fails_on_biased_draws():

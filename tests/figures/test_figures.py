@@ -19,7 +19,7 @@ from rejsamp_widgets.figures import figure_of, image_of, preamble_of
 from rejsamp_widgets.panel.session import Session
 from rejsamp_widgets.panel.settings import request_for
 from rejsamp_widgets.scenes import picture_of
-from tests.opaque import opaque
+from tests.black_boxes import opaque
 
 pytestmark = pytest.mark.filterwarnings("error")
 

@@ -14,7 +14,7 @@ from rejsamp_widgets.methods.each import boxes, envelopes, interface, tangents
 from rejsamp_widgets.methods.each.envelopes import Rows
 from rejsamp_widgets.methods.template import templates_of
 from tests import fit
-from tests.opaque import opaque
+from tests.black_boxes import opaque
 
 pytestmark = pytest.mark.filterwarnings("error")
 

@@ -7,7 +7,7 @@ import pytest
 from scipy import stats
 
 import rejsamp_widgets as rs
-from tests.opaque import opaque
+from tests.black_boxes import opaque
 
 PLANE = [(-math.inf, math.inf)] * 2
 

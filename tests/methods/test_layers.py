@@ -7,8 +7,8 @@ import pytest
 from scipy import stats
 
 import rejsamp_widgets as rs
+from tests.black_boxes import opaque
 from tests.fit import LEVEL, assert_fits_law, assert_rate
-from tests.opaque import opaque
 
 pytestmark = pytest.mark.filterwarnings("error")
 

@@ -4,8 +4,8 @@ from scipy import special, stats
 
 import rejsamp_widgets as rs
 from tests import fit
+from tests.black_boxes import opaque
 from tests.cases import each
-from tests.opaque import opaque
 
 pytestmark = pytest.mark.filterwarnings("error")
 

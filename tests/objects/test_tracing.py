@@ -16,8 +16,8 @@ from scipy import integrate, interpolate, special, stats
 import rejsamp_widgets as rs
 from rejsamp_widgets.notation import Formula, Function
 from rejsamp_widgets.symbolic.data import OverRows
+from tests.black_boxes import opaque
 from tests.fit import assert_fits_law
-from tests.opaque import opaque
 
 pytestmark = pytest.mark.filterwarnings("error")
 INF = math.inf

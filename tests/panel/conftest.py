@@ -25,8 +25,8 @@ def explore(faults, monkeypatch):
     monkeypatch.setattr("rejsamp_widgets.budget.SECONDS", 300.0)
     panels = []
 
-    def open_one(*arguments, **keywords):
-        panels.append(rs.explore(*arguments, **keywords))
+    def open_one(*arguments, by=rs.explore, **keywords):
+        panels.append(by(*arguments, **keywords))
         return Hands(panels[-1])
 
     yield open_one

@@ -12,8 +12,8 @@ from scipy import stats
 
 import rejsamp_widgets as rs
 from rejsamp_widgets.panel import magic_text, open_panel
+from tests.black_boxes import opaque
 from tests.fit import assert_fits_cdf, assert_fits_law
-from tests.opaque import opaque
 from tests.panel.hands import Hands
 
 POSTERIOR, PRIOR = "prod(dcauchy(y, x)) * dnorm(x, 0, 10)", "Normal(0, 10)"

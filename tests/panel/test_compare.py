@@ -2,6 +2,7 @@
 
 import csv
 import math
+from functools import partial
 
 import numpy as np
 import pytest
@@ -9,20 +10,11 @@ from scipy import stats
 
 import rejsamp_widgets as rs
 from rejsamp_widgets.panel import magic_text, open_panel
-from tests.panel.hands import Hands
 
 
 @pytest.fixture
-def compare(faults):
-    panels = []
-
-    def open_one(*arguments, **keywords):
-        panels.append(rs.compare(*arguments, **keywords))
-        return Hands(panels[-1])
-
-    yield open_one
-    for panel in panels:
-        panel.close()
+def compare(explore):
+    return partial(explore, by=rs.compare)
 
 
 @pytest.mark.parametrize("log", [False, True])

@@ -11,7 +11,7 @@ import rejsamp_widgets as rs
 from rejsamp_widgets.examples import EXAMPLES
 from rejsamp_widgets.panel import input_row
 from rejsamp_widgets.panel.session import Session
-from tests.opaque import opaque
+from tests.black_boxes import opaque
 from tests.panel.hands import wait_for
 
 NORMAL_T = "Normal(0, 1)", "StudentT(2)"

@@ -8,8 +8,8 @@ import pytest
 
 import rejsamp_widgets as rs
 from rejsamp_widgets.panel.course_page import document, recording
+from tests.black_boxes import opaque
 from tests.course_pages import frames_of, short_recordings, words_of  # noqa: F401
-from tests.opaque import opaque
 
 PAIR = "Normal(0, 1)", "StudentT(2)"
 

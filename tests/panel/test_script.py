@@ -16,8 +16,8 @@ from rejsamp_widgets.examples import EXAMPLES
 from rejsamp_widgets.families import FAMILIES
 from rejsamp_widgets.magics import RejsampMagics
 from rejsamp_widgets.panel.script import script_of
+from tests.black_boxes import opaque
 from tests.fit import LEVEL, assert_fits_cdf, assert_fits_law, assert_fits_weights, law_p_value
-from tests.opaque import opaque
 
 in_both = pytest.mark.parametrize(
     "language",

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 import rejsamp_widgets as rs
+from tests.black_boxes import opaque
 from tests.fit import assert_rate
-from tests.opaque import opaque
 
 pytestmark = pytest.mark.filterwarnings("error")
 

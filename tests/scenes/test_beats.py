@@ -6,7 +6,7 @@ from scipy import stats
 
 import rejsamp_widgets as rs
 from rejsamp_widgets.scenes import Style, beats
-from tests.opaque import opaque
+from tests.black_boxes import opaque
 from tests.scenes.looking import bars_of, find, marks_of, scene
 
 

@@ -7,7 +7,7 @@ from scipy import stats
 import rejsamp_widgets as rs
 from rejsamp_widgets.scenes import METHODS, Style
 from rejsamp_widgets.scenes.x_range import typical_points
-from tests.opaque import opaque
+from tests.black_boxes import opaque
 
 Y = 3 + np.random.default_rng(1).standard_t(4, 2000)
 PRIOR = rs.density("Normal(0, 10)")

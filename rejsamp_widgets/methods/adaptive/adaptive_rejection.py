@@ -24,6 +24,7 @@ from typing import cast
 import numpy as np
 from numpy.typing import NDArray
 
+from ...advice import Advice
 from ...arrays import Bools, Floats
 from ...densities import Density, Source, density, law_of
 from ...densities.interface import generalised
@@ -93,7 +94,7 @@ def _check_between_hulls(x: float, value: float, lower: float, upper: float) -> 
         side = "above its tangents" if value > upper else "below its chords"
         raise NotLogConcaveError(
             f"log f is {side} at {x:.6g}: it is not concave there, or its terms are too "
-            "large for floats. Use Ziggurat(target), which takes any shape."
+            f"large for floats. {Advice.ZIGGURAT}"
         )
 
 

@@ -10,6 +10,7 @@ from weakref import WeakSet
 import numpy as np
 import sympy as sp
 
+from ...advice import Advice
 from ...arrays import Floats
 from ...budget import check_time, clock_at, time_limit
 from ...densities import Density, landmarks, law_as, law_of, validate
@@ -30,8 +31,6 @@ from .curvature import compile_rules, is_concave, variable
 from .hull import Hull
 from .proof import Finding, examine, examine_joint, find_dip
 from .start import ROUNDING, LogDensity, first_hull, rungs, tangents_by_search
-
-_INSTEAD = "Use Ziggurat(target), which takes any shape."
 
 # Distances from the middle at which the proof starts, in units of the spread of f.
 _LADDER = np.concatenate([np.arange(1, 32) / 8, 2.0 ** np.arange(2, 330)])
@@ -61,12 +60,14 @@ def prepare(f: Density, general: Density) -> Prepared:
     """
     if general.dimension > 1:
         raise DensityError(
-            f"Adaptive rejection is for one variable, and f has {f.dimension}. Use sampler(f), or "
-            "draw one coordinate at a time, as a Gibbs sampler does."
+            f"Adaptive rejection is for one variable, and f has {f.dimension}. "
+            f"{Advice.SEVERAL_VARIABLES}, or draw one coordinate at a time, as a Gibbs sampler "
+            "does."
         )
     if general.discrete:
         raise DensityError(
-            f"Adaptive rejection needs a continuous density, and f is a mass function. {_INSTEAD}"
+            "Adaptive rejection needs a continuous density, and f is a mass function. "
+            f"{Advice.ZIGGURAT}"
         )
     try:
         if isinstance(template := general.template, Formula):
@@ -79,7 +80,7 @@ def prepare(f: Density, general: Density) -> Prepared:
     except NoDerivative:
         raise DensityError(
             "Adaptive rejection needs the derivative of f, and there is no formula for that of a "
-            f"Bessel function in its order. {_INSTEAD}"
+            f"Bessel function in its order. {Advice.ZIGGURAT}"
         ) from None
 
 
@@ -209,7 +210,7 @@ def _from_values(f: Density) -> Prepared:
 def _unresolved() -> LimitError:
     return LimitError(
         "No first tangents to log f could be found: floats cannot resolve it near its mode. "
-        "Shift or rescale the variable, or use Ziggurat(target)."
+        f"Shift or rescale the variable. {Advice.ZIGGURAT}"
     )
 
 
@@ -231,14 +232,14 @@ def _refusal(finding: Finding, x: sp.Symbol) -> NotLogConcaveError:
         cause = f"f is not log-concave: log f {finding.fault} at {place}."
     else:
         cause = f"log f could not be proved concave near {place}, though no fault was found."
-    return NotLogConcaveError(f"{cause} {_INSTEAD}")
+    return NotLogConcaveError(f"{cause} {Advice.ZIGGURAT}")
 
 
 def _check_joint(before: Segment, after: Segment, x: sp.Symbol) -> None:
     if before.right < after.left:
         raise NotLogConcaveError(
             f"f is not log-concave: its support has a gap, from {x.name} = {before.right:.6g} to "
-            f"{after.left:.6g}. {_INSTEAD}"
+            f"{after.left:.6g}. {Advice.ZIGGURAT}"
         )
     one, other = before.curve.encloser, after.curve.encloser
     reach = min(before.right - before.left, after.right - after.left, max(abs(after.left), 1.0)) / 2

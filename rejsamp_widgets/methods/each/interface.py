@@ -1,12 +1,8 @@
 """`sample_each`: read the target once, and share out its rows in blocks."""
 
-import os
-from collections import deque
-from collections.abc import Callable, Generator, Iterator
-from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
 from functools import partial
-from itertools import chain, islice
 from time import perf_counter
 from typing import Any
 
@@ -24,7 +20,7 @@ from ...notation.reading import Formula
 from ...objects import Support
 from ...sampling.blocks import Blocks, Seed, entropy_of
 from ...sampling.output import Output
-from ...sampling.workers import Workers, check_workers
+from ...sampling.workers import Workers, check_workers, in_order
 from ...symbolic.data import most_rows
 from ..shortcut import sampler
 from ..template import templates_of
@@ -99,7 +95,7 @@ def sample_each(
         )
         for at, span in enumerate(spans)
     )
-    with alone.line, closing(_in_order(tasks, workers if len(spans) > 1 else None)) as blocks:
+    with alone.line, closing(in_order(tasks, workers if len(spans) > 1 else None)) as blocks:
         for (start, _), draws in zip(spans, blocks, strict=True):
             output.extend(alone.completed(draws, start, output.draws.shape[1:]))
     return output.draws.reshape(rows.shape + output.draws.shape[1:])
@@ -133,39 +129,6 @@ def _block(
         ]
         draw_rows(template, values, rng, draws)
     return draws
-
-
-def _in_order(
-    tasks: Iterator[Callable[[], Floats]], workers: Workers
-) -> Generator[Floats, None, None]:
-    """Only a few tasks are under way at a time. If the workers fail, the rest is done here."""
-    if isinstance(workers, int) and workers > 1:
-        with ThreadPoolExecutor(workers) as pool:
-            yield from _in_order(tasks, pool)
-        return
-    waiting: deque[Callable[[], Floats]] = deque()
-    sent: deque[Future[Floats]] = deque()
-    ahead = 2 * (getattr(workers, "_max_workers", None) or 2 * (os.cpu_count() or 1))
-    try:
-        while isinstance(workers, Executor):
-            waiting.extend(islice(tasks, ahead - len(waiting)))
-            if not waiting:
-                return
-            try:
-                sent.extend(map(workers.submit, list(waiting)[len(sent) :]))
-                draws = sent.popleft().result()
-            except Exception as error:
-                warn(
-                    f"The workers failed ({type(error).__name__}: {error}). The rest is drawn in "
-                    "this process, and the draws are the same."
-                )
-                break
-            waiting.popleft()
-            yield draws
-    finally:
-        for future in sent:
-            future.cancel()
-    yield from (task() for task in chain(waiting, tasks))
 
 
 class _Alone:

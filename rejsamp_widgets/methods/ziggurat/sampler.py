@@ -9,6 +9,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
+from ...advice import Advice
 from ...bounds.climbing import climb
 from ...budget import MAX_WORK, time_limit
 from ...densities import Density, Source, StepEnvelope, density, law_of, step_envelope, validate
@@ -64,7 +65,9 @@ class Ziggurat(BlockSampler):
         target must be a density that is monotone or has one peak.
     """
 
-    _advice_if_slow = "Leave boxes= out, or shift and scale the variable so that floats resolve f."
+    _advice_if_slow = (
+        f"{Advice.MORE_BOXES}, or shift and scale the variable so that floats resolve f."
+    )
 
     def __init__(
         self, target: Source, *, boxes: int | None = None, layers: int | None = None
@@ -78,8 +81,8 @@ class Ziggurat(BlockSampler):
         self.target = density(target)
         if self.target.dimension > 1:
             raise DensityError(
-                f"The ziggurat is for one variable, and f has {self.target.dimension}. Use "
-                "sampler(f), which finds an envelope in several."
+                f"The ziggurat is for one variable, and f has {self.target.dimension}. "
+                f"{Advice.SEVERAL_VARIABLES}, which finds an envelope in several."
             )
         law = validate(self.target)
         if layers and self.target.discrete:

@@ -196,7 +196,8 @@ class Builder:
                 value = self._distribution(meaning, node)
             return algebra.log(value) if meaning.logarithm or switches.get("log") else value
         except Typo as typo:
-            raise Typo(typo.message, node.start if typo.offset is None else typo.offset) from None
+            typo.offset = node.start if typo.offset is None else typo.offset
+            raise
 
     def _logical(self, name: str, node: Node) -> sp.Basic:
         given = node.children
@@ -271,7 +272,8 @@ class Builder:
         try:
             return self.condition(tree) if condition else self.value(tree)
         except Typo as typo:  # Its offset is into the definition, not the user's text.
-            raise Typo(typo.message) from None
+            typo.offset = None
+            raise
         finally:
             self.bindings = outer
             del self.notes[notes:]

@@ -52,8 +52,8 @@ def read_embedded(
     try:
         return _Reader(text, known, variables, data).read()
     except Typo as typo:
-        hint = _decimal_hint(text, known, variables, data)
-        raise Typo(typo.message + hint, typo.offset) from None
+        typo.message += _decimal_hint(text, known, variables, data)
+        raise
 
 
 def _decimal_hint(

@@ -92,4 +92,5 @@ def no_data(names: Sequence[str], offset: int) -> Typo:
         f"This needs a vector, and holds no data. If {name} is the data, give it by keyword, as "
         f"in density(..., {name}=[1.2, 0.7]), or start the text with {name} = c(1.2, 0.7);",
         offset,
+        missing_data=name,
     )

@@ -42,10 +42,11 @@ _NAMES = {
 }
 
 
-def write(reading: Reading) -> str:
-    """Text for a reading. A Function, which has no text, is described."""
+def write(reading: Reading, with_lists: bool = True) -> str:
+    """Text for a reading, after the lists of any short data. A Function is only described."""
     if isinstance(reading, Formula):
-        return _formula(reading)
+        lists, text = _formula(reading)
+        return lists + text if with_lists else text
     if isinstance(reading, Table):
         weights = (Writer().text(reading.exact_weight(it)) for it in range(len(reading.weights)))
         names = [json.dumps(it, ensure_ascii=False) for it in reading.labels or ()]
@@ -73,8 +74,8 @@ def support_text(formula: Formula, sort_stated: bool = False) -> str:
 
 
 @lru_cache(maxsize=128)
-def _formula(formula: Formula) -> str:
-    """The shortest of a few forms that is read as this same formula."""
+def _formula(formula: Formula) -> tuple[str, str]:
+    """Its data, and the shortest of a few forms that is read as this same formula."""
     groups = [", ".join(map(str, it)) for it in (formula.variables, formula.parameters) if it]
     head = f"{'pmf' if formula.discrete else 'f'}({'; '.join(groups)}) = "
     support = ""
@@ -89,11 +90,11 @@ def _formula(formula: Formula) -> str:
     for text in _coordinates(formula), body, head + body:
         try:
             if text and read_formula(start + text, frozenset(), None, long) == formula:
-                return start + text
+                return start, text
         except RejsampError:
             continue
     # With its point written, Beta(a, b) is the family wherever it stands.
-    return start + head + Writer(names=formula.parameters).body(formula.expr, not support) + support
+    return start, head + Writer(names=formula.parameters).body(formula.expr, not support) + support
 
 
 def _listed(column: Column) -> str:

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import sympy as sp
 
+from ...advice import Advice
 from ...arrays import Floats
 from ...errors import DensityError, LimitError, ParseError
 from ...symbolic.data import Stored
@@ -40,7 +41,7 @@ def with_curve_note(table: Table) -> Table:
         return table
     note = (
         f"This table looks like a curve, but it is read as a mass function: only its "
-        f"{len(table.outcomes):,} outcomes are drawn. To draw between them too, use rs.curve."
+        f"{len(table.outcomes):,} outcomes are drawn.{Advice.AS_A_CURVE}"
     )
     return replace(table, notes=(*table.notes, note))
 

@@ -7,6 +7,7 @@ from typing import TypeAlias
 
 import numpy as np
 
+from ...advice import Advice
 from ...arrays import Floats
 from ...errors import ParseError
 from ..meaning.outcomes import Place
@@ -36,9 +37,8 @@ def read_curve_file(source: File) -> Formula:
         columns = [it for it in columns if any(map(is_number, _cells(frame.rows, it)))]
     if len(columns) != 2:
         raise ParseError(
-            f"A curve has two columns of numbers, but this table has {len(columns)}. Keep "
-            "x and the heights, or give them as rs.curve(x, y). With decimal "
-            "commas, separate the cells by semicolons."
+            f"A curve has two columns of numbers, but this table has {len(columns)}. "
+            f"{Advice.TWO_COLUMNS} With decimal commas, separate the cells by semicolons."
         )
     if headings.has_heights_first(*(names[it] for it in columns)):
         notes.append("The heights are read from the first column.")

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
+from ...advice import Advice
 from ...errors import LimitError, ParseError
 from ..limits import MAX_CHARACTERS
 from ..meaning.formulas import read_embedded, read_formula
@@ -168,8 +169,7 @@ def read_weights(weights: Sequence[object] | np.ndarray) -> Table:
     table = read_mapping(dict(enumerate(listed)))
     last = len(weights) - 1
     note = (
-        f"The numbers are read as the weights of the outcomes 0 to {last:,}. If they are "
-        "observations, use scipy.stats.gaussian_kde; if they are heights, rs.curve(x, y)."
+        f"The numbers are read as the weights of the outcomes 0 to {last:,}. {Advice.NOT_WEIGHTS}"
     )
     return replace(table, notes=(note, *table.notes))
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 from html import escape
 from importlib.resources import files
 
+from ...advice import in_a_panel
 from ...errors import RejsampError
 from ...markup import literal, typeset
 from ...notation import latex
@@ -12,7 +13,6 @@ from ...scenes import METHODS, Picture, Show
 from ...scenes.comparison import Comparison
 from ...scenes.number_text import counted, shortened
 from .. import html
-from ..advice import in_a_panel
 from ..attempt import Attempt, Input
 from ..session import Session
 from ..settings import write_number

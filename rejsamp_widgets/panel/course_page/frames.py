@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ...advice import in_a_panel
 from ...markup import literal
 from ...scenes import Axis, Mark, Picture, Plot, roles_of
 from ...scenes.picture import shares_x_axis
 from .. import html, plot_html
-from ..advice import in_a_panel
 from ..paths import SIDE, path_of, place
 from ..theme import colour_of
 from .recording import Moment

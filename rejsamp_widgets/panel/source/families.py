@@ -1,6 +1,5 @@
 """The families as scipy.stats and R name them. One that has no name is written out."""
 
-import re
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
@@ -21,10 +20,14 @@ class Member(NamedTuple):
     scale: sp.Expr = sp.S.One
 
 
+def _as_typed(u: sp.Expr) -> sp.Expr:
+    """A decimal that arithmetic leaves alone: SymPy would make 1/0.43 into 100/43."""
+    text = decimal_text(abs(u)) if u.is_Rational and not u.is_Integer else None
+    return sp.sign(u) * call(text) if text else u
+
+
 def _over(u: sp.Expr) -> sp.Expr:
-    """1/u, where a decimal stays as it was typed: SymPy would make 1/0.43 into 100/43."""
-    text = decimal_text(u) if u.is_Rational and not u.is_Integer else None
-    return 1 / (call(text) if text else u)
+    return 1 / _as_typed(u)
 
 
 _IN_SCIPY: dict[str, Callable[..., Member]] = {
@@ -124,10 +127,16 @@ def named_joint_density(node: JointCall, language: Language, log: bool) -> sp.Ex
     return logs - power * call("log", rest) if log else call("exp", logs) / rest**power
 
 
-def draw_in_python(family: Family, values: Sequence[float]) -> str:
-    """The family's own code, for one draw, without the steps that change nothing."""
-    code = re.sub(r", (?=[,)])", "", family.draw_code(*values, size=""))
-    return re.sub(r"^0 \+ |(?<![\d.e-])1 \* | / 1(?![\d.e])| \+ 0$| - 1 \+ 1$", "", code)
+class _Rng:
+    """Stands in for numpy's generator, and gives the call in place of a draw."""
+
+    def __getattr__(self, method: str) -> Callable[..., sp.Expr]:
+        # A call with no arguments is printed as a bare name.
+        return lambda *args: call(f"rng.{method}" if args else f"rng.{method}()", *args)
+
+
+def draw_in_python(family: Family, values: Sequence[sp.Expr]) -> sp.Expr:
+    return family.code(_Rng(), *map(_as_typed, values))
 
 
 def draw_in_r(family: Family, values: Sequence[sp.Expr]) -> sp.Expr | None:

@@ -1,8 +1,7 @@
 """The functions that a rejection loop calls: f, g, and one exact draw from g."""
 
 import math
-import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from enum import Enum
 from typing import NamedTuple
 
@@ -10,14 +9,14 @@ import sympy as sp
 
 from ...bounds import Bound, Ratio, bound
 from ...bounds.ratio import Point
-from ...bounds.suggestions import suggest
+from ...bounds.suggestions import proposals
 from ...bounds.wording import ceiling_text
 from ...budget import check_time
 from ...densities import Density, mixture_components
 from ...densities.queries import independent_parts, joint_mixture
 from ...errors import RejsampError
 from ...families import Family, JointCall
-from ...notation import Table
+from ...notation import Table, write
 from ...symbolic.rows import decimal
 from ..short_text import bare_curve, written
 from .densities import density_source, table_arrays
@@ -72,8 +71,8 @@ class Parts:
         draw = self._draw(pair.ratio.proposal, pair.g)
         if self.form is not Form.PLAIN:
             return ratio, f"{self._log}(u) <= {ratio} - {c}", draw
-        top, bottom = ratio.split(" / ")
-        return ratio, f"u <= {top} / ({c} * {bottom})", draw
+        x = self._point(pair)
+        return ratio, f"u <= {pair.f}({x}) / ({c} * {pair.g}({x}))", draw
 
     def ratio(self, pair: Pair) -> str:
         if self.form is Form.REARRANGED:
@@ -81,17 +80,22 @@ class Parts:
             says = f"log {pair.f}(x) - log {pair.g}(x), for an array of points"
             self._functions[name] = pair.ratio.log_ratio_source(name, says)
             return f"{name}(np.array([x]))[0]"
-        is_log, dimension = self.form is Form.LOG, pair.ratio.target.dimension
+        is_log, x = self.form is Form.LOG, self._point(pair)
         for name, it in (pair.f, pair.ratio.target), (pair.g, pair.ratio.proposal):
             if name not in self._functions:
                 role = {"f": "The target", "g": "The proposal"}.get(name, name)
-                title = "" if self.writer.anonymous else comments([f"{role}: {_without_data(it)}"])
+                text = write(it.reading, with_lists=False)
+                title = "" if self.writer.anonymous else comments([f"{role}: {text}"])
                 self._functions[name] = title + density_source(it, name, self.writer, is_log)
-        each = ", ".join(f"x[{i + 1}]" for i in range(dimension))
-        x = "x" if dimension == 1 else self.words.get("coordinates", each)
         return (
             f"log_{pair.f}({x}) - log_{pair.g}({x})" if is_log else f"{pair.f}({x}) / {pair.g}({x})"
         )
+
+    def _point(self, pair: Pair) -> str:
+        """What f and g are called with."""
+        dimension = pair.ratio.target.dimension
+        each = ", ".join(f"x[{i + 1}]" for i in range(dimension))
+        return "x" if dimension == 1 else self.words.get("coordinates", each)
 
     def constant(self, pair: Pair) -> str:
         """c or its log, rounded up."""
@@ -176,17 +180,18 @@ class Parts:
         return self._member(*members[0][1:]) if len(members) == 1 else None
 
     def _member(self, family: Family, values: tuple[float, ...]) -> str:
+        numbers = list(map(decimal, values))
         if self.writer.language is PYTHON:
-            draw = draw_in_python(family, values)
+            draw = self.writer.text(draw_in_python(family, numbers))
             return self.words["float"].format(draw) if family.discrete else draw
-        if (call := draw_in_r(family, list(map(decimal, values)))) is None:
+        if (call := draw_in_r(family, numbers)) is None:
             raise RejsampError(f"R has no function that draws from {family.name}.")
         return self.writer.text(call)
 
 
 def bound_under_a_family(f: Density) -> Bound | None:
     """A proved bound on f, under a proposal that both languages can draw from directly."""
-    for text in _proposals_for(f):
+    for text in proposals(f, "Cauchy"):
         try:
             found = bound(f, text)
         except RejsampError:
@@ -199,19 +204,6 @@ def bound_under_a_family(f: Density) -> Bound | None:
         if is_direct and found.method != "numeric" and found.acceptance > _MIN_ACCEPTANCE:
             return found
     return None
-
-
-def _proposals_for(f: Density) -> Iterator[str]:
-    if text := suggest(f):
-        yield text
-    if f.dimension == 1 and not f.discrete:
-        first, median, third = f.quantile([0.25, 0.5, 0.75]).tolist()
-        if (spread := (third - first) / 2) > 0:
-            yield f"Cauchy({round(median, 1 - math.floor(math.log10(spread)))!r}, {spread:.2g})"
-
-
-def _without_data(f: Density) -> str:
-    return re.sub(r"\w+ = c\([^)]*\); ", "", str(f))
 
 
 def comments(texts: Iterable[str]) -> str:
