@@ -47,7 +47,7 @@ def in_a_fork(work: Callable[[], Any], patience: float = 60) -> Any:
         child.join()
 
 
-def first_time(work: Callable[[], object], repeats: int = 3) -> float:
+def first_time(work: Callable[[], object], repeats: int = 9) -> float:
     """The best time for work that this process has not done before, and so has not cached."""
 
     def warmed() -> float:

@@ -89,7 +89,7 @@ def ziggurat(n: int = 10**7) -> str:
             peers.append(sampling.TransformedDensityRejection(law, **settings))
         except sampling.UNURANError:
             assert formula == MIXTURE, "only the mixture is not T-concave"
-        (peer_set_up,) = race(inversion, repeats=3)
+        (peer_set_up,) = race(inversion)
         draws = [partial(peer.rvs, n) for peer in peers]
         theirs, cells = _compare(n, partial(rs.Ziggurat, formula), peer_set_up, *draws)
         times = [*(nanoseconds(time, n) for time in theirs), "refuses"][:2]
@@ -122,7 +122,7 @@ def rejection(n: int = 10**6) -> str:
 def long_table(n: int = 10**7) -> str:
     weights = np.random.default_rng(1).exponential(size=1000)
     urn = partial(sampling.DiscreteAliasUrn, weights, random_state=np.random.default_rng(1))
-    (peer_set_up,) = race(urn, repeats=3)
+    (peer_set_up,) = race(urn)
     ours = partial(rs.Ziggurat, dict(enumerate(weights.tolist())))
     (peer,), cells = _compare(n, ours, peer_set_up, partial(urn().rvs, n))
     header = ["Alias urn, ns", "Urn set-up, ms", *_COLUMNS]

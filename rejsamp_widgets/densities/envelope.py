@@ -22,6 +22,9 @@ FINE = 1024
 _FURTHEST_FOR_SPEED = math.log(1e9)
 # A box is cut into so many parts. A fine envelope takes more, as a pass has a cost of its own.
 _PARTS, _FINE_PARTS = 4, 8
+# A fine envelope stops early once its boxes waste this share of the mass, over the number asked
+# for. A smooth hill then has half that number; more would cost more to prove than they save.
+_FAIR_WASTE = 15
 # The rest are logarithms of shares of the mass. A box with less than the first is never cut, and
 # does not count towards the number asked for.
 _NEGLIGIBLE = -25
@@ -132,12 +135,23 @@ def _log_waste(tail: Tail, depth: int, count: int) -> float:
     return float(np.logaddexp(area + np.log(unused), tail.log_doubt[depth]))
 
 
+def _cuts_needed(wastes: Floats, count: int) -> int:
+    """How many of these boxes, from the first on, must be cut for a fine envelope to do."""
+    enough = _FAIR_WASTE / count
+    if wastes.sum() <= enough:
+        return 0
+    # Aim a little lower, so as not to need one more pass.
+    left_over = wastes.sum() - np.cumsum(wastes) * (1 - 1 / _FINE_PARTS)
+    return int(np.count_nonzero(left_over > 0.9 * enough)) + 1
+
+
 def _tighten(subdivision: Subdivision, count: int) -> None:
     """Cut the boxes with the most area between their bounds, until there are enough.
 
     All areas are logarithms.
     """
-    parts = _FINE_PARTS if count > FINE else _PARTS
+    # What a tail gives up has missed the earlier passes, and a fine envelope lets it catch up.
+    parts, parts_of_tail = (_FINE_PARTS, 4 * _FINE_PARTS) if count > FINE else (_PARTS, _PARTS)
     # Each part of the worst box will waste about 1/parts^2 of what it does. Cut any worse.
     with_the_worst = -round(2 * math.log(parts), 1)
     while not subdivision.exhausted:
@@ -150,9 +164,12 @@ def _tighten(subdivision: Subdivision, count: int) -> None:
         wanted = wastes > max(worst + with_the_worst, mass + _NEGLIGIBLE)
         chosen = subdivision.most_urgent(wanted, wastes)
         if log_total(areas) < mass + _MAX_EXCESS and worst <= mass + _MAX_WASTE:
-            spare = count - np.count_nonzero(areas > mass + _NEGLIGIBLE)
+            spare = count - int(np.count_nonzero(areas > mass + _NEGLIGIBLE))
             ranked = np.argsort(np.where(chosen, -wastes, np.inf), kind="stable")
-            chosen[ranked[max(spare // (parts - 1), 0) :]] = False
+            most = spare // (parts - 1)
+            if count > FINE:
+                most = min(most, _cuts_needed(np.exp(wastes[ranked] - mass), count))
+            chosen[ranked[max(most, 0) :]] = False
 
         # A tail may waste a quarter of what an average box holds.
         allowance = mass - math.log(4 * count)
@@ -164,7 +181,7 @@ def _tighten(subdivision: Subdivision, count: int) -> None:
         }
         if not (chosen.any() or tails):
             return
-        subdivision.refine(chosen, parts, tails)
+        subdivision.refine(chosen, parts, tails, parts_of_tail)
 
 
 def envelope_over(

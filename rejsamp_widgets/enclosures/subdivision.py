@@ -55,13 +55,13 @@ class Domain:
 def cuts(left: Floats, right: Floats, parts: int) -> Floats:
     """Edges, a row for each interval: even, or in proportion if it spans orders of magnitude."""
     steps = np.linspace(0, 1, parts + 1)
-    even = left[:, None] * (1 - steps) + right[:, None] * steps
+    edges = left[:, None] * (1 - steps) + right[:, None] * steps
     near, far = np.minimum(abs(left), abs(right)), np.maximum(abs(left), abs(right))
-    start = np.where(near == 0, np.maximum(far * 2.0 ** -min(parts, 16), 5e-324), near)
-    growing = np.exp(np.log(start)[:, None] * (1 - steps) + np.log(far)[:, None] * steps)
-    growing = np.where(left[:, None] < 0, -growing[:, ::-1], growing)
-    one_sided = (left >= 0) | (right <= 0)
-    edges = np.where((one_sided & (far > _WIDE * near))[:, None], growing, even)
+    if (wide := ((left >= 0) | (right <= 0)) & (far > _WIDE * near)).any():
+        near, far = near[wide, None], far[wide, None]
+        start = np.where(near == 0, np.maximum(far * 2.0 ** -min(parts, 16), 5e-324), near)
+        growing = np.exp(np.log(start) * (1 - steps) + np.log(far) * steps)
+        edges[wide] = np.where(left[wide, None] < 0, -growing[:, ::-1], growing)
     edges[:, 0], edges[:, -1] = left, right
     return np.maximum.accumulate(np.clip(edges, left[:, None], right[:, None]), axis=1)
 
@@ -81,6 +81,9 @@ def split(
 
 def grouped(owners: Indices) -> Iterator[tuple[int, Indices]]:
     """Each owner, with the positions at which it stands."""
+    if len(owners) and owners.min() == owners.max():
+        yield int(owners[0]), np.arange(len(owners))
+        return
     order = np.argsort(owners, kind="stable")
     for mine in np.split(order, np.flatnonzero(np.diff(owners[order])) + 1):
         if len(mine):
@@ -151,24 +154,28 @@ class Subdivision:
         proper = left < right
         self._waiting.append((left[proper], right[proper], owners[np.nonzero(proper)[0]]))
 
-    def _shrink(self, tail: Tail, good: Bools) -> None:
+    def _shrink(self, tail: Tail, good: Bools, parts: int) -> None:
         """To its next good depth, or by a stride. What it gives up is queued as boxes."""
         start, stride = self.depths[tail], self._stride
         ahead = np.flatnonzero(good[start + 1 : start + stride])
         depth = min(start + (1 + int(ahead[0]) if len(ahead) else stride), tail.deepest)
         edges = np.sort(tail.edges[start : depth + 1])
-        parts = _PARTS_OF_TAIL if tail.proved else _PARTS_OF_SAMPLED_TAIL
+        parts = parts if tail.proved else _PARTS_OF_SAMPLED_TAIL
         self._wait(cuts(edges[:-1], edges[1:], parts), np.full(len(edges) - 1, self._owners[tail]))
         self.depths[tail] = depth
 
     def refine(
-        self, chosen: Bools, parts: int | None = None, tails: Mapping[Tail, Bools] | None = None
+        self,
+        chosen: Bools,
+        parts: int | None = None,
+        tails: Mapping[Tail, Bools] | None = None,
+        parts_of_tail: int = _PARTS_OF_TAIL,
     ) -> None:
         """Cut the chosen boxes, and shrink some tails towards the depths that are marked good."""
         for tail, good in (tails or {}).items():
-            self._shrink(tail, good)
+            self._shrink(tail, good, parts_of_tail)
         self._stride += bool(tails)
-        parents = self.boxes[chosen]
+        parents = self.boxes.compress(chosen)
         # A pass over a few boxes costs as much as one over many, so they may as well be cut finer.
         parts = parts or int(np.clip(BOXES_PER_PASS // max(len(parents), 1), 4, 32))
         left, right, owners = parents["left"], parents["right"] + self.integers, parents["domain"]
@@ -180,7 +187,7 @@ class Subdivision:
 
         left, right, owners = map(np.concatenate, zip(*self._waiting, strict=True))
         self._waiting = []
-        boxes = [self.boxes[~chosen]] if self.count or not len(left) else []
+        boxes = [self.boxes.compress(~chosen)] if self.count or not len(left) else []
         for index, mine in grouped(owners):
             domain = self.domains[index]
             self.budget.spend_on_pass(domain.curve.cost, len(mine))
@@ -190,7 +197,9 @@ class Subdivision:
                 tail.sharpen(fresh)
             boxes.append(fresh)
         self.count += len(left)
-        self.boxes = np.concatenate(boxes)
+        # numpy copies records field by field, but plain bytes all at once.
+        plain = np.dtype((np.void, self.boxes.itemsize))
+        self.boxes = np.concatenate([it.view(plain) for it in boxes]).view(self.boxes.dtype)
 
     def most_urgent(self, wanted: Bools, urgency: Floats, most: int = MAX_BOXES) -> Bools:
         """As many of the wanted boxes as one pass can afford."""

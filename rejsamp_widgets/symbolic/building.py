@@ -26,7 +26,7 @@ def digits(base: sp.Expr, exponent: sp.Expr) -> float:
 
 def power(base: sp.Expr, exponent: sp.Expr) -> sp.Expr:
     """``base**exponent``, in a form that stays cheap when SymPy rebuilds it."""
-    if not exponent.is_Rational or base.is_zero:
+    if not exponent.is_Rational or (base.is_number and base.is_zero):
         return base**exponent
     numbers, others = [], []
     for factor in sp.Mul.make_args(base):

@@ -58,6 +58,8 @@ class Expander:
         terms = [(t, step)] if self.infinite else [(UNIT, end), (UNIT.over(t), -step)]
         self.variable = Expansion.collect(terms, (), order)
         self._known: dict[sp.Basic, Expansion] = {x: self.variable}
+        # A mixture whose small terms nothing cancels or magnifies, so that only their size matters.
+        self.plain_mixture: LogSum | None = None
 
     def require(self, condition: Bools) -> None:
         self.valid &= in_every_group(condition)
@@ -209,6 +211,8 @@ class Expander:
         if not u.has_exact_lead:
             return growth + u.within(abs(u.scaled).log())
         c = u.terms[0][1]
+        if len(u.terms) == 1 and not u.remainder:
+            return growth + log_form(c)
         return growth + log_form(c) + self.apply(sp.log, u.times(UNIT.over(u.size), 1 / c))
 
     def power(self, u: Expansion, exponent: sp.Expr) -> Expansion:
@@ -240,7 +244,8 @@ class Expander:
         if growing.terms and abs(to_float(constant)) > (_MAX_EXPONENT if decays else _OVERFLOWS):
             return self._exp_at_most(u, growing * sp.S.Half)
         rest = replace(u.part(-1), remainder=u.remainder)
-        return self.apply(sp.exp, rest).times(exponential(growing.terms), building.exp(constant))
+        near_one = u.constant(1) if rest.is_zero else self.apply(sp.exp, rest)
+        return near_one.times(exponential(growing.terms), building.exp(constant))
 
     def _exp_at_most(self, u: Expansion, yardstick: Expansion) -> Expansion:
         return u.within((u - yardstick).range.exp(), exponential(yardstick.terms))
@@ -274,7 +279,7 @@ class Expander:
             if lead and sign(lead[0][1]) == 1:
                 top = replace(log, remainder=None)
         top = top.part(1) + top.part(0)
-        exp = self.exp if len(logs) <= 8 else self._exp_roughly
+        exp = self._exp_roughly if len(logs) > 8 or expr == self.plain_mixture else self.exp
         terms = [self(a) * exp(log - top) for (a, _), log in zip(expr.terms, logs, strict=True)]
         return Expansion.plus(*terms), top
 
@@ -290,7 +295,7 @@ class Expander:
         return top
 
     def _exp_roughly(self, u: Expansion) -> Expansion:
-        """In a long mixture, one yardstick serves every term that decays faster than a power."""
+        """In a mixture, one yardstick serves every term that decays faster than a power."""
         if u.has_exact_lead and sign(u.terms[0][1]) == -1 and u.size.over(logarithm(1)).trend > 0:
             return self._exp_at_most(u, u.exactly([(logarithm(1), sp.Integer(-u.order))]))
         return self.exp(u)
@@ -325,6 +330,14 @@ class Expander:
         return result + result.within(Interval(-np.inf, 0.0)) if -sp.oo in possible else result
 
 
+def _plain_mixture(expr: sp.Expr) -> LogSum | None:
+    """The log of a sum of positive terms, if `expr` is that and a constant."""
+    match [term for term in sp.Add.make_args(expr) if not is_constant(term)]:
+        case [LogSum() as mixture] if set(mixture.args[::2]) == {1}:
+            return mixture
+    return None
+
+
 def expand_at(
     expr: sp.Expr, x: sp.Symbol, end: sp.Expr, direction: int, integers: bool = False
 ) -> tuple[Expansion, Bools]:
@@ -332,6 +345,7 @@ def expand_at(
     best = None
     for order in (3, 7):
         expander = Expander(x, end, direction, order, integers)
+        expander.plain_mixture = _plain_mixture(expr) if order == 3 else None
         try:
             with np.errstate(all="ignore"):
                 expansion = expander(expr)

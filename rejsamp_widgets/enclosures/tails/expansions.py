@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from functools import reduce
+from functools import cached_property, reduce
 
 import sympy as sp
 
@@ -43,7 +43,7 @@ class Expansion:
         """Add up like terms, and fold the smallest into the remainder."""
         sums: dict[Monomial, sp.Expr] = {}
         for monomial, c in terms:
-            sums[monomial] = sums.get(monomial, 0) + c
+            sums[monomial] = sums[monomial] + c if monomial in sums else c
         ranked = sorted((m for m in sums if sign(sums[m]) != 0), key=by_growth, reverse=True)
         kept = order + min(sum(m.trend >= 0 for m in ranked), _MAX_GROWING_TERMS)
         small = [remainder for remainder in remainders if remainder]
@@ -80,6 +80,8 @@ class Expansion:
         return self + -other
 
     def times(self, monomial: Monomial, c: sp.Expr) -> Expansion:
+        if monomial == UNIT and c == 1:
+            return self
         terms = tuple((m.times(monomial), coefficient * c) for m, coefficient in self.terms)
         remainder = self.remainder and (
             self.remainder[0].times(monomial),
@@ -90,6 +92,9 @@ class Expansion:
     def __mul__(self, other: Expansion | sp.Expr) -> Expansion:
         if not isinstance(other, Expansion):
             return self.times(UNIT, sp.sympify(other))
+        for factor, rest in (self, other), (other, self):
+            if len(factor.terms) == 1 and not factor.remainder:
+                return rest.times(*factor.terms[0])
         terms = [(m.times(n), a * b) for m, a in self.terms for n, b in other.terms]
         remainders = [
             (whole.size.times(remainder[0]), whole.scaled * remainder[1])
@@ -119,7 +124,7 @@ class Expansion:
     def has_exact_lead(self) -> bool:
         return bool(self.terms) and not (self.remainder and self.remainder[0] == self.size)
 
-    @property
+    @cached_property
     def scaled(self) -> Interval:
         """The range of the value divided by `size`, nested as in Horner's rule to keep signs."""
         parts = [(m, constant_interval(c)) for m, c in self.terms]
@@ -131,7 +136,7 @@ class Expansion:
             smaller, total = monomial, c + monomial_range(smaller.over(monomial)) * total
         return total
 
-    @property
+    @cached_property
     def range(self) -> Interval:
         if self.size == UNIT:
             return self.scaled

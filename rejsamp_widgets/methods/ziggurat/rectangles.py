@@ -38,7 +38,7 @@ class Rectangles:
         self.log_area, edges = _fit(boxes, count)
         largest_power_of_2 = 2 ** len(edges).bit_length() // 2
         keep = min(count, largest_power_of_2)
-        self.left, self.right = np.array(edges[:keep]).reshape(keep, 2).T
+        self.left, self.right = edges[:keep].T.copy()
         # Lines that take 1 <= t < 2 across each rectangle, and never to the left of it.
         slope = span(self.left, self.right, integers)
         start = self.left - slope
@@ -82,11 +82,11 @@ def span(left: Floats, right: Floats, integers: bool) -> Floats:
     return (np.nextafter(right, -np.inf) if integers else right) - left
 
 
-def _fit(boxes: StepEnvelope, count: int) -> tuple[float, list[tuple[float, float]]]:
+def _fit(boxes: StepEnvelope, count: int) -> tuple[float, Floats]:
     """An area at which just over ``count`` rectangles fit, and their edges."""
     log_squeeze = boxes.log_area_under(boxes.log_lower)
     if log_squeeze == -math.inf or not count:
-        return -math.inf, []
+        return -math.inf, np.empty((0, 2))
     log_area = log_squeeze - math.log(count) - _USUAL_LOSS
     edges = _narrowest_rectangles(boxes, log_area)
     for _ in range(_MAX_PASSES):
@@ -98,27 +98,26 @@ def _fit(boxes: StepEnvelope, count: int) -> tuple[float, list[tuple[float, floa
     return log_area, edges
 
 
-def _narrowest_rectangles(boxes: StepEnvelope, log_area: float) -> list[tuple[float, float]]:
-    """From left to right, always the rectangle that can end soonest."""
+def _narrowest_rectangles(boxes: StepEnvelope, log_area: float) -> Floats:
+    """From left to right, always the rectangle that can end soonest. A row has its two edges."""
     with np.errstate(over="ignore"):
-        narrowest = np.exp(log_area - boxes.log_lower).clip(min=math.ulp(0.0))
-    edges = []
-    # The rectangle in hand begins at `start`, and its lowest box sets the width that it needs.
+        # With a float to spare, so that no rectangle is too narrow by rounding.
+        spare = np.spacing(np.maximum(-boxes.left, boxes.right))
+        narrowest = np.exp(log_area - boxes.log_lower) * (1 + 2.0**-51) + spare
+    edges: list[float] = []
+    # The rectangle in hand begins at `start`, and its lowest box sets where it may end.
     start = reached = -math.inf
-    width = math.inf
+    end = math.inf
     for left, right, needed in zip(
         boxes.left.tolist(), boxes.right.tolist(), narrowest.tolist(), strict=True
     ):
-        if needed > width:
-            width = needed
+        if start + needed > end:
+            end = start + needed
         # Start afresh after a gap, or if a rectangle that begins here would end sooner.
-        if left > reached or left + needed <= start + width:
-            start, width = left, needed
-        while right - start >= width:
-            end = start + width
-            if end - start < width:  # by rounding
-                end = math.nextafter(end, right)
-            edges.append((start, end))
-            start, width = end, needed
+        if left > reached or left + needed <= end:
+            start, end = left, left + needed
+        while end <= right:
+            edges += start, end
+            start, end = end, end + needed
         reached = right
-    return edges
+    return np.fromiter(edges, float, len(edges)).reshape(-1, 2)

@@ -65,6 +65,8 @@ def magnitude(constant: sp.Expr) -> float:
         raise LimitError(
             f"A constant may nest products {MAX_CONSTANT_PRODUCTS} deep. Write it as a decimal."
         )
+    if constant.is_Rational:
+        return math.log10(abs(constant.p)) - math.log10(constant.q) if constant.p else 0.0
     try:
         approximate = constant.evalf(15)
     except (ArithmeticError, ValueError):  # SymPy finds no digits, or mpmath no limit
@@ -128,7 +130,7 @@ def power(base: sp.Expr, exponent: sp.Expr) -> sp.Expr:
     if exponent.is_number:
         if exponent.is_infinite or magnitude(exponent) > 300:
             raise LimitError("An exponent here is beyond 10^300. Use a smaller one.")
-        if base.is_zero and exponent.is_negative:
+        if exponent.is_negative and base.is_zero:
             raise DensityError("The formula divides by zero. Check its denominators.")
         if base.is_number and not base.is_infinite:
             if abs(magnitude(base) * float(exponent)) > MAX_MAGNITUDE:
