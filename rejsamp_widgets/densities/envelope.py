@@ -33,6 +33,8 @@ _NEGLIGIBLE = -25
 _MAX_EXCESS, _MAX_WASTE = 0.4, -4
 # A tail waits until its own waste is within e^5 of the worst box's.
 _TAIL_WITH_THE_WORST = -5
+# A tail that falls to this share in one step is taken so far that few blocks of darts meet it.
+_OUT_OF_THE_WAY = -7
 # Samples never reach a pole, but they rise by more than this, on the log scale, on the way.
 _RISE_OF_A_POLE = 1
 _LOG_LARGEST = math.log(LARGEST)
@@ -127,8 +129,8 @@ def _log_waste(tail: Tail, depth: int, count: int) -> float:
     """The area between a tail's envelope and the density."""
     area = tail.log_area[depth]
     if count >= FINE and tail.log_t[depth] < _FURTHEST_FOR_SPEED:
-        # Darts in a tail are slow, so all of its area counts.
-        return float(area)
+        # Darts in a tail are slow, so all of its area counts; more, if one step would end them.
+        return float(area - _OUT_OF_THE_WAY * (tail.log_area[depth + 1] < area + _OUT_OF_THE_WAY))
     unused = -math.expm1(min(tail.log_mass(depth) - area, 0.0))
     if tail.integers:
         unused += math.exp(-tail.log_t[depth])

@@ -198,8 +198,8 @@ class Subdivision:
             boxes.append(fresh)
         self.count += len(left)
         # numpy copies records field by field, but plain bytes all at once.
-        plain = np.dtype((np.void, self.boxes.itemsize))
-        self.boxes = np.concatenate([it.view(plain) for it in boxes]).view(self.boxes.dtype)
+        plain = np.dtype((np.void, boxes[0].itemsize))
+        self.boxes = np.concatenate([it.view(plain) for it in boxes]).view(boxes[0].dtype)
 
     def most_urgent(self, wanted: Bools, urgency: Floats, most: int = MAX_BOXES) -> Bools:
         """As many of the wanted boxes as one pass can afford."""

@@ -1,12 +1,12 @@
 """Rewrite a formula as a sign times the exponential of something that does not overflow."""
 
-from functools import lru_cache
+from functools import cmp_to_key, lru_cache
 
 import sympy as sp
 
 from ..budget import check_time
 from .balls import sign, to_float
-from .building import rebuild, sympy_may_refuse
+from .building import rebuild
 from .complements import without_complements
 from .data import RowSum
 from .functions import FUNCTIONS
@@ -113,8 +113,7 @@ def _scaled_terms(total: sp.Expr) -> tuple[list[sp.Expr], sp.Expr]:
     for multiplier, log in filter(lambda term: term[0] != 0, map(_split, total.args)):
         constant = sp.Add(*filter(is_constant, sp.Add.make_args(log)))
         terms.append((log - constant, multiplier, constant))
-    with sympy_may_refuse():
-        terms.sort(key=lambda term: sp.default_sort_key(term[:2]))
+    terms.sort(key=lambda term: tuple(map(cmp_to_key(sp.Basic.compare), term[:2])))
     if not terms:
         return [sp.S.Zero, sp.S.Zero], -sp.oo
     shared = terms[0][2]

@@ -16,7 +16,7 @@ from ...symbolic.balls import ball, sign, to_float
 from ...symbolic.data import OverRows, columns_of
 from ...symbolic.derivative import NoDerivative, nth_derivative
 from ...symbolic.functions import ANYWHERE, FUNCTIONS, THETA
-from ...symbolic.intervals import LARGEST, Interval
+from ...symbolic.intervals import LARGEST, ONE, Interval
 from ...symbolic.logform import log_form
 from ...symbolic.nodes import Exp, LogAbs, LogSum, SumSign, is_constant
 from ..encloser import Encloser, Unsupported, constant_interval
@@ -211,9 +211,14 @@ class Expander:
         if not u.has_exact_lead:
             return growth + u.within(abs(u.scaled).log())
         c = u.terms[0][1]
-        if len(u.terms) == 1 and not u.remainder:
-            return growth + log_form(c)
-        return growth + log_form(c) + self.apply(sp.log, u.times(UNIT.over(u.size), 1 / c))
+        lead, near_one = growth + log_form(c), u.times(UNIT.over(u.size), 1 / c)
+        if len(u.terms) > 1:
+            return lead + self.apply(sp.log, near_one)
+        if not near_one.remainder:
+            return lead
+        # By the mean value theorem, log(1 + r) is r over something between 1 and 1 + r.
+        size, r = near_one.remainder
+        return lead + u.within(r / near_one.range.hull(ONE), size)
 
     def power(self, u: Expansion, exponent: sp.Expr) -> Expansion:
         if exponent.is_Integer and 0 < exponent <= 8:

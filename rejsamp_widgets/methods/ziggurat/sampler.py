@@ -36,6 +36,8 @@ MAX_LAYERS = 2**12
 
 # A word has 12 bits to spare for picking a rectangle, beside the 52 that place the dart.
 _USUAL_BOXES = 2**12
+# A layer ends at the edge of a box, so finer boxes bring it nearer to f.
+_BOXES_FOR_LAYERS = 2**13
 # Equal strips are cut from an envelope of at least so many boxes, and have so many rectangles.
 _FINE_ENOUGH = 256
 # With less of its area under the squeeze than this, the default ziggurat takes more boxes.
@@ -104,7 +106,7 @@ class Ziggurat(BlockSampler):
         is_formula = isinstance(f.reading, Formula)
         find_envelope = _remembered_envelope if is_formula else _envelope
         if self._layers:
-            return Layers(f, find_envelope(f, _USUAL_BOXES, marks), self._layers)
+            return Layers(f, find_envelope(f, _BOXES_FOR_LAYERS, marks), self._layers)
         if not count:
             return (_remembered_strips if is_formula else _close_strips)(f, marks)
         boxes = equal_strips(find_envelope(f, max(count, _FINE_ENOUGH), marks), count)

@@ -125,11 +125,12 @@ class Strips:
         accepted = np.ones(size, bool)
         accepted[places] = others.accepted
         # The draws are counted before they are made, so that each can be made in its final place.
-        rejected, kept = np.sort(places[~others.accepted]), places[others.accepted]
-        x = reserve(size - len(rejected))
-        x = x if x is not None and x.dtype == np.float64 else np.empty(size - len(rejected))
+        rejected = np.cumsum(~others.accepted)
+        count = size - int(rejected.max(initial=0))
+        x = reserve(count)
+        x = x if x is not None and x.dtype == np.float64 else np.empty(count)
         self._rectangles.fill(rng, x)
-        x[kept - rejected.searchsorted(kept)] = others.x[others.accepted]
+        x[(places - rejected)[others.accepted]] = others.x[others.accepted]
         return Batch(self.outcomes(x), accepted, excess_in(others))
 
     def darts(self, rng: np.random.Generator, size: int) -> ZigguratDarts:
@@ -155,18 +156,19 @@ class Strips:
 
     def scatter(self, rng: np.random.Generator, size: int) -> ZigguratDarts:
         """Darts from strips that have no rectangles, and from the tails, in random order."""
-        places, darts = self._throw(rng, size)
-        return darts[places]
+        return self._throw(rng, size)[1]
 
     def _throw(self, rng: np.random.Generator, size: int) -> tuple[Indices, ZigguratDarts]:
-        """Of so many darts, those that fall in no rectangle; and their places among the rest."""
-        *in_tails, in_strips, in_rectangles = rng.multinomial(size, self._shares).tolist()
+        """Of so many darts, those that fall in no rectangle; and their places, ascending."""
+        *in_tails, in_strips, _ = rng.multinomial(size, self._shares).tolist()
         parts = [throw_at_strips(self, rng, in_strips)]
         for tail, count in zip(self._boxes.tails, in_tails, strict=True):
             if count:
                 parts.append(throw_at_tail(tail, rng, count))
-        places = rng.choice(size, size - in_rectangles, replace=False)
-        return places, cast(ZigguratDarts, join(parts))
+        darts = cast(ZigguratDarts, join(parts))
+        if len(parts) > 1:
+            darts = darts[rng.permutation(len(darts))]
+        return np.sort(rng.choice(size, len(darts), replace=False, shuffle=False)), darts
 
 
 def excess_in(darts: Darts) -> Excess | None:
