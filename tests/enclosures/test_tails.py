@@ -35,6 +35,11 @@ LIMITS = [
     (log(log(x)), 3, oo, 1, oo),
     (x ** sp.Rational(1, 10**6) / log(x) ** 50, 3, oo, 1, oo),
     (sp.besselk(0, x), 0, 1, -1, oo),
+    # Sums of a leading term and one that is only bounded, as in the tail of a mixture.
+    ((exp(-(x**2) / 2) + exp(-((x - 3) ** 2) / 2)) * exp((x - 3) ** 2 / 2), 1, oo, 1, 1),
+    (exp(x / 100) / (exp(x / 100) - 1), 1, oo, 1, 1),
+    (x / (x + sin(x)), 2, oo, 1, 1),
+    ((sqrt(x) + 50 * cos(x) ** 2) / sqrt(x), 1, oo, 1, 1),
 ]
 # The bounds on Bessel functions rest on these being monotone. A reciprocal tests the lower bound.
 ORDERS = [sp.Rational(order) for order in ("0", "1/4", "3/4", "1", "7/2", "20")]
