@@ -63,9 +63,13 @@ class ExportBox(widgets.VBox):
         for part in (self, self._code, self._language, self._trigger):
             hide(part, True)
 
+    @property
+    def shows_code(self) -> bool:
+        return bool(self.toggle.value and self._show_code.value)
+
     def show(self) -> None:
         """Keep the code, if it is on show, in step with the session."""
-        wanted = self.toggle.value and self._show_code.value
+        wanted = self.shows_code
         for part in (self._code, self._language):
             hide(part, not wanted)
         self._code.value = self._code_blocks() if wanted else ""

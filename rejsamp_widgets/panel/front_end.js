@@ -4,6 +4,7 @@ const NUDGES = { ArrowLeft: -1, ArrowDown: -1, ArrowRight: 1, ArrowUp: 1 };
 const STEP_KEYS = ["ArrowRight", "ArrowDown", "PageDown"]; // a clicker sends one of these
 const OWN_KEYS = "data-lm-suppress-shortcuts"; // Jupyter leaves such an element's keys alone
 const RELEASE_MS = 150; // a slider's last value must reach the kernel before its release does
+const SLOW_MS = 400; // of work, after which a spinner shows and the old picture is veiled
 
 function placeIn(box, event) {
   const share = (part, whole) => Math.min(Math.max(part / whole, 0), 1);
@@ -75,6 +76,18 @@ function holding({ root, on, tell }) {
       release = setTimeout(() => tell("dragging", false), RELEASE_MS);
     }, { capture: true });
   }
+}
+
+function waiting({ model, root }) {
+  let timer;
+  function follow() {
+    clearTimeout(timer);
+    root.ariaBusy = model.get("busy");
+    if (model.get("busy")) timer = setTimeout(() => root.toggleAttribute("data-slow", true), SLOW_MS);
+    else root.toggleAttribute("data-slow", false);
+  }
+  model.on("change:busy", follow);
+  follow();
 }
 
 function tips({ model, root, on, tell, signal }) {
@@ -239,7 +252,7 @@ function render({ model, el }) {
     if (signal.aborted) return;
     const root = el.isConnected && el.closest(".rejsamp-panel");
     if (!root) return setTimeout(start, 50);
-    for (const part of [keyboard, handles, holding, tips, presenting, stretching, theme]) part({ model, el, root, on, tell, signal });
+    for (const part of [keyboard, handles, holding, waiting, tips, presenting, stretching, theme]) part({ model, el, root, on, tell, signal });
   })();
   return () => controller.abort();
 }

@@ -17,6 +17,7 @@ class FrontEnd(anywidget.AnyWidget):
     # From the kernel: a {name, label, x, y} for each; and {text, x, y} of the dart pointed at.
     handles: traitlets.List = traitlets.List().tag(sync=True)
     tip = traitlets.Dict().tag(sync=True)
+    busy = traitlets.Bool().tag(sync=True)  # whether what is on show is about to be replaced
     # From the browser: {plot, x, y, width, height}; and a handle's {name, x, y, grab}.
     pointer = traitlets.Dict().tag(sync=True)
     drag = traitlets.Dict().tag(sync=True)

@@ -76,6 +76,7 @@ class InputRow(widgets.Box):
         is_formula &= not (self._name == "g" and given.density and Member.of(given.density))
         hide(self._typeset, bool(given.error or given.table or given.suggestion) or not is_formula)
         hide(self._offer, not given.suggestion)
+        switch_class(self, "rs-offering", bool(given.suggestion))
         hide(self._switch, given.table is None)
         self._switch.description = "Read as outcomes" if as_curve else "Read as a curve"
         if given.error:

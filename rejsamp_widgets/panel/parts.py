@@ -43,6 +43,10 @@ def hide(widget: widgets.DOMWidget, hidden: bool) -> None:
     switch_class(widget, "rs-unused", hidden)
 
 
+def is_hidden(widget: widgets.DOMWidget) -> bool:
+    return "rs-unused" in widget._dom_classes
+
+
 def box(css_class: str, *children: widgets.Widget) -> widgets.Box:
     return widgets.Box(children).add_class(css_class)
 

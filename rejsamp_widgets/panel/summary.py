@@ -15,8 +15,7 @@ class Summary:
     def __init__(self) -> None:
         self._headline = widgets.HTML()
         self.toggle = widgets.ToggleButton(description="Show working", tooltip="How c was found")
-        self._spinner = widgets.Box().add_class("rs-spinner")
-        self.row = box("rs-summary", self._headline, self.toggle, self._spinner)
+        self.row = box("rs-summary", self._headline, self.toggle, box("rs-spinner"))
         self.working = widgets.HTML().add_class("rs-working")
         self.algorithm = widgets.HTML().add_class("rs-algorithm")
         self.cautions = widgets.HTML()
@@ -29,9 +28,6 @@ class Summary:
         cautions = (html.explained("rs-caution", in_a_panel(text)) for text in picture.cautions)
         self.cautions.value = "".join(cautions) + html.block("rs-contest", contest)
         self.counts.value = html.counts(picture)
-
-    def show_busy(self, busy: bool) -> None:
-        switch_class(self._spinner, "rs-busy", busy)
 
     def show_working(self, bound: Bound | None) -> None:
         unfolded = bound is not None and self.toggle.value

@@ -14,7 +14,7 @@ from .front_end import FrontEnd
 from .help_box import HelpBox
 from .hosts import prepare_host
 from .input_row import InputRow
-from .parts import box, hide, switch_class
+from .parts import box, hide, is_hidden, switch_class
 from .player import Player
 from .plot_layout import PlotLayout
 from .pointing import Pointing
@@ -92,13 +92,14 @@ class View:
         keys = widgets.HTML("Space plays, → steps, Esc leaves").add_class("rs-keys")
         self._play_controls.children += (self._options, keys, leave)
         summary = self._summary
+        self._drawer = box("rs-drawer", summary.working, self._export, self._help)
         side = box(
             "rs-side",
             summary.row,
             summary.algorithm,
             box("rs-status", summary.counts, summary.cautions),
             self._plots.side,
-            box("rs-drawer", summary.working, self._export, self._help),
+            self._drawer,
         )
         self._body = box("rs-body", self._plots.main, side)
         fields = box("rs-fields", *self._inputs.values(), self._parameter_row, self._message)
@@ -113,14 +114,19 @@ class View:
         for toggle in self._drawers:
             toggle.value &= toggle is change.owner or not change.new
         hide(self._help, not self._help.toggle.value)
+        self._show_drawer()
         self.player.tell("")
+
+    def _show_drawer(self) -> None:
+        switch_class(self._body, "rs-open", not all(map(is_hidden, self._drawer.children)))
+        switch_class(self._body, "rs-code-open", self._export.shows_code)
 
     @property
     def lagging(self) -> bool:
         return self.watched and self._lag.due > _MAX_RECEIPTS_DUE
 
     def show_wanted(self) -> None:
-        self._summary.show_busy(True)
+        self.front_end.busy = True
         self._show_settings(self.player.wanted)
 
     def show(self, animating: bool, beat: Picture | None = None) -> None:
@@ -143,6 +149,7 @@ class View:
         if not animating:
             self._show_attempt()
             self._export.show()
+            self._show_drawer()
             self.snapshot.outdate()
         if self._frames % _FRAMES_PER_RECEIPT == 0:
             self._lag.ask()
@@ -178,4 +185,4 @@ class View:
             self._tools.show(attempt, in_contest=bool(session.contest))
         self._play_controls.show_state(player.playing, scene)
         self._summary.show_working(scene.explained_bound if scene else None)
-        self._summary.show_busy(False)
+        self.front_end.busy = False

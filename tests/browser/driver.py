@@ -20,7 +20,7 @@ _DRAWN = """root => {
         return ground && figure.hasAttribute('data-stretched')
             && paths.every(path => path.getAttribute('d') && fillsArea(path));
     }) && root.querySelector('.bqplot path.line') && root.querySelector('.rs-tip')
-        && !root.querySelector('.rs-busy');
+        && root.ariaBusy !== 'true';
 }"""
 
 # Pairs of visible things that overlap, and things that stick out of the panel or are cut off.
