@@ -36,6 +36,8 @@ _LOG_MAX_DOUBT = math.log(1e-10)
 # From this acceptance rate on, the boxes show where the mass is.
 _HOPEFUL = 1e-3
 _TRIAL_DRAWS = 1000
+# Of the boxes that are asked for. The last few would take as many passes as all the others.
+_NEARLY_ALL = 0.9
 
 
 class BoxEnvelope(JointEnvelope):
@@ -107,10 +109,11 @@ class BoxSearch:
                 # If no box wasted more than this, the aim would be met.
                 wanted = wastes > max(log_mass + math.log((1 / aim - 1) / len(areas)), -1e300)
                 most = max(_PER_PASS, int(_SHARE_PER_PASS * np.count_nonzero(wanted)))
-                if boxes and self.kept > _HOPEFUL:
+                if boxes and self.kept > _HOPEFUL and matter < boxes:
                     most = min(most, int(boxes - matter) // 2 + 1)
                 chosen = subdivision.most_urgent(wanted, wastes, most)
-                is_done = self.kept >= aim or (boxes and matter >= boxes and self.kept > 0.05)
+                are_enough = boxes and matter >= _NEARLY_ALL * boxes and self.kept > 0.05
+                is_done = self.kept >= aim or are_enough
                 if (
                     is_done
                     or self.has_pole

@@ -32,6 +32,8 @@ _MAX_DIMENSION = 5
 # By dimension, the acceptance rate that a little work aims for, and that for which more is spent.
 _AIMS = {2: (0.96, 0.8), 3: (0.88, 0.5), 4: (0.6, 0.25)}
 _OTHER_AIMS = 0.5, 0.2
+# For a picture, it is the number of boxes that ends the search. So many choose among the frames.
+_COARSE_AIM, _TRIAL_BOXES = 0.999, 150
 # A little work, for each variable; and how many times that is allowed in all.
 _LITTLE_WORK, _MORE_WORK = MAX_WORK / 10, 6
 # Over long data, a little work is still enough for so many boxes for each variable.
@@ -79,8 +81,21 @@ class Covering:
 
     def coarse_boxes(self, count: int) -> BoxEnvelope | None:
         """About so many that can be seen, for a picture."""
-        search = self._box_search(count)
-        return search.envelope() if search and search.kept > 1 / _WORTH_OF_PROOF else None
+        if (trial := self._coarse_trial) is None or trial.has_pole:
+            return None
+        surface = trial.surface
+        search = BoxSearch(surface, Interval(*self.box), trial.radii, self.logpdf)
+        work = _MORE_WORK * self._little_work(surface)
+        search = self._far_enough(surface, _COARSE_AIM, work, count, search)
+        return search.envelope() if search.kept > 1 / _WORTH_OF_PROOF else None
+
+    @cached_property
+    def _coarse_trial(self) -> BoxSearch | None:
+        """Settles the frame and the window, so that a picture keeps them as its boxes multiply."""
+        return self._box_search(_TRIAL_BOXES)
+
+    def _little_work(self, surface: TiltedSurface) -> float:
+        return self.region.dimension * max(_LITTLE_WORK, _LEAST_BOXES * surface.cost)
 
     @cached_property
     def _chart(self) -> Chart:
@@ -159,7 +174,9 @@ class Covering:
         searches: list[BoxSearch] = []
         if self.log is None or dimension > _MAX_DIMENSION + 1:
             return None
-        aim, enough = (0.999, 1 / _WORTH_OF_PROOF) if count else _AIMS.get(dimension, _OTHER_AIMS)
+        aim, enough = _AIMS.get(dimension, _OTHER_AIMS)
+        if count:
+            aim, enough = _COARSE_AIM, 1 / _WORTH_OF_PROOF
         for frame in self._frames(searches):
             try:
                 surface = TiltedSurface(self.log, self.region, frame)
@@ -167,7 +184,7 @@ class Covering:
                 return None
             if dimension > _MAX_DIMENSION + surface.is_concave:
                 return None
-            work = dimension * max(_LITTLE_WORK, _LEAST_BOXES * surface.cost)
+            work = self._little_work(surface)
             searches.append(self._far_enough(surface, aim, work, count))
             # Boxes for a picture are so few that every frame is worth trying.
             if searches[-1].has_pole or (searches[-1].kept >= enough and not count):
