@@ -74,7 +74,8 @@ class InputRow(widgets.Box):
         is_formula = given.reading is not None and not isinstance(given.reading, Function)
         # Beside the buttons of g there is room for a family's words or its name, but not both.
         is_formula &= not (self._name == "g" and given.density and Member.of(given.density))
-        hide(self._typeset, bool(given.error or given.table or given.suggestion) or not is_formula)
+        is_typeset = is_formula and not (given.error or given.table or given.suggestion)
+        hide(self._typeset, not is_typeset)
         hide(self._offer, not given.suggestion)
         switch_class(self, "rs-offering", bool(given.suggestion))
         hide(self._switch, given.table is None)
@@ -82,8 +83,9 @@ class InputRow(widgets.Box):
         if given.error:
             self._said.value = html.message(given.error)
         else:
-            self._typeset.value = typeset(latex(given.reading) if given.reading else "")
             self._said.value = html.block("rs-words", given.words)
+        if is_typeset and given.reading:
+            self._typeset.value = typeset(latex(given.reading))
         if given.suggestion:
             self._offer.description = f"Use {shortened(given.suggestion, 30)}"
             self._offer.tooltip = given.suggestion

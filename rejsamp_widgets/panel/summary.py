@@ -6,7 +6,7 @@ from ..advice import in_a_panel
 from ..bounds import Bound
 from ..scenes import Picture
 from . import html
-from .parts import box, hide, switch_class
+from .parts import box, hide
 
 
 class Summary:

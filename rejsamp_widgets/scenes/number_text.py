@@ -1,6 +1,7 @@
 """Numbers as a reader wants to see them."""
 
 import math
+import re
 
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 LOG_10 = math.log(10)
@@ -55,6 +56,11 @@ def compared(left: float, right: float) -> tuple[str, str]:
         if texts[0] != texts[1]:
             break
     return texts
+
+
+def with_minus_signs(text: str) -> str:
+    """For a text that was written for a terminal, where a hyphen serves."""
+    return re.sub(r"(?<=[ (])-(?=\S)", "−", text)
 
 
 def shortened(text: str, length: int) -> str:

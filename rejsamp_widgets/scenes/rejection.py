@@ -16,7 +16,7 @@ from ..sampling.checks import slack
 from .handles import Grips
 from .integral import integral_plot
 from .multivariate_plots import main_plots_for
-from .number_text import MAX_LOG, percent
+from .number_text import MAX_LOG, percent, with_minus_signs
 from .paced_stream import PacedStream
 from .picture import Plot, Plots, TextTable
 from .ratio import ratio_plot
@@ -214,7 +214,7 @@ class RejectionScene(Scene[Darts]):
     def _headline(self) -> str:
         chosen, least = self._c_texts()
         if chosen == least:
-            return self._bound.summary
+            return with_minus_signs(self._bound.summary)
         side = "above" if self.sampler.log_c > self._bound.log_c else "below"
         # A numeric or a loose bound is not the supremum, and a c under it may yet be enough.
         tight = self._bound.enclosure[1] - self._bound.enclosure[0] < 1e-3

@@ -493,3 +493,27 @@ def test_terms_explain_themselves_and_help_inserts_a_family(show):
     expect(families).to_be_hidden()
     working, darts = panel.root.locator(".rs-working"), panel.area().bounding_box()
     assert working.bounding_box()["x"] > darts["x"] + darts["width"]
+
+
+@pytest.mark.parametrize("key", ["disc", "banana", "compare"])
+def test_a_square_stage_or_one_in_lanes_is_as_large(show, key):
+    areas = show(f"%rejsamp --example {key}").root.locator(".rs-stage:not(.rs-unused) .rs-area")
+    boxes = [area.bounding_box() for area in areas.all()]
+    assert sum(box["width"] * box["height"] for box in boxes) > 2 * 390 * 160
+
+
+def test_the_old_picture_is_veiled_while_a_slow_input_is_read(show, lab):
+    panel = show(
+        "import threading, numpy as np\nready = threading.Event()\nready.set()\n"
+        "def slow(x):\n    ready.wait(60)\n    return np.exp(-np.array(x, float)**2 / 2)\n"
+        "%rejsamp slow using StudentT(2)"
+    )
+    spinner = panel.root.locator(".rs-spinner")
+    lab.run(OTHER_CELL, "ready.clear()")
+    expect(spinner).to_be_hidden()
+    panel.field("g").fill("Laplace(0, 1)")
+    expect(spinner).to_be_visible()
+    panel.expect_dimmed()
+    lab.run(OTHER_CELL, "ready.set()")
+    expect(spinner).to_be_hidden()
+    panel.expect_dimmed(False)

@@ -72,6 +72,13 @@ def test_more_boxes_waste_fewer_darts_on_the_same_axes():
         joint(BANANA, layers=8)
 
 
+@pytest.mark.parametrize("count", [60, 150, 1000])
+def test_there_are_about_as_many_boxes_as_are_asked_for(count):
+    [envelope] = joint(BANANA, boxes=count).sampler.envelopes
+    shares = np.exp(envelope.boxes["log_area"] - envelope.log_area)
+    assert np.count_nonzero(shares > 1e-5) == pytest.approx(count, rel=0.25)
+
+
 def test_a_kept_dart_adds_one_to_a_bar_of_each_marginal():
     played = joint(BANANA)
     while not played.stream.accepted:

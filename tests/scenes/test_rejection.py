@@ -222,3 +222,8 @@ def test_the_handles_sit_at_quantiles_of_g(f, g, law):
     assert places["c"] == pytest.approx(law.median(), abs=0.02)
     ends = played.main_plots.x_range.grid[[0, -1]]
     assert played.grips.share_in_view == pytest.approx(np.ptp(law.cdf(ends)))
+
+
+def test_the_headline_has_a_minus_sign_and_not_a_hyphen():
+    # f/g is e^(-(x + 2)^2 (1/2 - 1/8)) times 2, which is greatest at -2.
+    assert scene("Normal(-2, 1)", "Normal(-2, 2)").picture().headline == "c = 2 at x = −2 (exact)"
