@@ -505,7 +505,7 @@ def test_a_square_stage_or_one_in_lanes_is_as_large(show, key):
 def test_the_old_picture_is_veiled_while_a_slow_input_is_read(show, lab):
     panel = show(
         "import threading, numpy as np\nready = threading.Event()\nready.set()\n"
-        "def slow(x):\n    ready.wait(60)\n    return np.exp(-np.array(x, float)**2 / 2)\n"
+        "def slow(x):\n    ready.wait(60)\n    return np.exp(-np.ascontiguousarray(x)**2 / 2)\n"
         "%rejsamp slow using StudentT(2)"
     )
     spinner = panel.root.locator(".rs-spinner")
