@@ -23,6 +23,8 @@ from .rows import MANY_ROWS
 
 # How many neighbours share a form, at each try.
 _SHARING = (256, 64, 16, 4, 1)
+# With fewer boxes times rows, a try at sharing costs more than it could save.
+_FEW_TERMS = 2**13
 # A shared or rough bound will do if it is no wider than this many times the curve's own range.
 _TIGHT = 1.5
 # Below this width, cutting a box is cheaper than taking its curvature from every row.
@@ -78,8 +80,9 @@ class RowCurve(FormulaCurve):
         if self.encloser is None:
             return super().enclose(left, right, integers)
         boxes, waiting = new_boxes(left, right, WHOLE), np.argsort(left, kind="stable")
+        rows = most_rows(self.expr)
         for at_centres, on_hulls, sharing in self._tries:
-            if len(waiting) < sharing:
+            if len(waiting) < sharing or (sharing > 1 and len(waiting) * rows < _FEW_TERMS):
                 continue
             ends = np.stack([left[waiting], right[waiting]])
             found, at, blur = _by_taylor(at_centres, on_hulls, ends, sharing, integers)

@@ -58,9 +58,10 @@ class InputReader:
         self._latest: dict[tuple[str, int], tuple[object, Input]] = {}
         self._held: dict[str, Attachment] = {}  # an object's data, for when its text is edited
 
-    def prepare(self, settings: Settings) -> Attempt:
+    def prepare(self, settings: Settings, anyway: bool = False) -> Attempt:
+        """With ``anyway``, a pair that has no c is given a plausible one, and run with that."""
         rivals = rivals_in(settings.proposal) if "g" in METHODS[settings.method].inputs else []
-        return self._compare(settings, rivals) if rivals else self._prepare(settings)
+        return self._compare(settings, rivals) if rivals else self._prepare(settings, 0, anyway)
 
     def _compare(self, settings: Settings, rivals: list[str]) -> Attempt:
         if len(rivals) > MAX_LANES or not all(rivals):
@@ -74,7 +75,7 @@ class InputReader:
             lanes.append((text, self._prepare(own, lane)))
         return _side_by_side(settings, lanes)
 
-    def _prepare(self, settings: Settings, lane: int = 0) -> Attempt:
+    def _prepare(self, settings: Settings, lane: int, anyway: bool = False) -> Attempt:
         names = METHODS[settings.method].inputs
         inputs = {name: self._read(name, settings, lane * (name == "g")) for name in names}
         if "g" in inputs and (g := inputs["g"].as_read) and g.dimension > 1:
@@ -82,7 +83,7 @@ class InputReader:
         sliders: dict[str, SliderSpec] = {}
         inputs = {name: self._fill(given, settings, sliders) for name, given in inputs.items()}
         attempt = Attempt(settings, inputs, tuple(sliders.values()))
-        return _with_offer(attempt if attempt.errors else _with_scene(attempt))
+        return _with_offer(attempt if attempt.errors else _with_scene(attempt, anyway))
 
     def text_of(self, name: str, settings: Settings) -> str:
         """What a field should hold: nothing, if no short text stands for its source."""
@@ -216,17 +217,17 @@ def _as_switched(given: Input, to_curve: bool) -> Input:
         return Input(error=str(error), table=table)
 
 
-def _with_scene(attempt: Attempt) -> Attempt:
+def _with_scene(attempt: Attempt, anyway: bool) -> Attempt:
     try:
         scene = attempt.start()
     except RejsampError as error:
-        return _refused(attempt, error)
+        return _refused(attempt, error, anyway)
     if "f" in attempt.inputs:
         attempt = attempt.with_input("f", replace(attempt.f, notes=attempt.f.notes + scene.notes))
     return replace(attempt, scene=scene)
 
 
-def _refused(attempt: Attempt, error: RejsampError) -> Attempt:
+def _refused(attempt: Attempt, error: RejsampError, anyway: bool) -> Attempt:
     """Put the error beside whatever is to blame, with any plots that explain it."""
     f, g = attempt.f.density, attempt.g.density
     if f is None or (type(error) is RejsampError and attempt.settings.options):
@@ -239,6 +240,10 @@ def _refused(attempt: Attempt, error: RejsampError) -> Attempt:
         if g is not None and of_the_ratio:
             if attempt.settings.method == "rejection" and are_alike(f, g) and not law_of(f).fault:
                 attempt = replace(attempt, c_to_try=plausible_c(f, g))
+            if attempt.c_to_try and anyway:
+                attempt = replace(
+                    attempt, settings=attempt.settings.with_option("c", attempt.c_to_try)
+                )
             if attempt.c_to_try and 0 < attempt.settings.options.get("c", 0) < math.inf:
                 doubted = replace(attempt.g, notes=(error.reason,), suggestion=error.suggestion)
                 return replace(attempt.with_input("g", doubted), scene=attempt.start())

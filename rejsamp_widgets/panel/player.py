@@ -276,11 +276,9 @@ class Player:
             with self.lock:
                 if self.wanted is wanted:
                     self._due = self._errors_due
-        elif move and move.runs_anyway and (c := self.session.latest.c_to_try):
-            anyway = wanted.with_option("c", c)
-            with self.lock:
-                self.wanted = anyway if self.wanted is wanted else self.wanted
-            self.session.apply(anyway, move=move)
+        else:
+            with self.lock:  # A pair that is run anyway has been given a c.
+                self.wanted = self.session.settings if self.wanted is wanted else self.wanted
 
     def _show_beats(self, seconds: float, playing: bool) -> Steps:
         """The last beat is left for the end of the turn. Anything that is asked for skips to it."""

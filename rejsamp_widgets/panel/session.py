@@ -103,7 +103,7 @@ class Session:
             _hold_axes(self.scene, self.scene, move)
             self._take(replace(self.latest, settings=settings))
             return True
-        attempt = self.reader.prepare(settings)
+        attempt = self.reader.prepare(settings, anyway=bool(move and move.runs_anyway))
         if if_right and attempt.errors:
             return False
         if self.last_good and not afresh:
