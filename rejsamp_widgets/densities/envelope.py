@@ -130,7 +130,8 @@ def _log_waste(tail: Tail, depth: int, count: int) -> float:
     area = tail.log_area[depth]
     if count >= FINE and tail.log_t[depth] < _FURTHEST_FOR_SPEED:
         # Darts in a tail are slow, so all of its area counts; more, if one step would end them.
-        return float(area - _OUT_OF_THE_WAY * (tail.log_area[depth + 1] < area + _OUT_OF_THE_WAY))
+        ends_in_one_step = tail.log_area[depth + 1] < area + _OUT_OF_THE_WAY
+        return float(area - _OUT_OF_THE_WAY if ends_in_one_step else area)
     unused = -math.expm1(min(tail.log_mass(depth) - area, 0.0))
     if tail.integers:
         unused += math.exp(-tail.log_t[depth])

@@ -66,11 +66,15 @@ class RowCurve(FormulaCurve):
         return log_curve_of, (self.expr, self.x)
 
     @cached_property
+    def _rows(self) -> int:
+        return most_rows(self.expr)
+
+    @cached_property
     def _tries(self) -> list[tuple[Encloser, Encloser, int]]:
         """From the cheapest up: what encloses at centres and on hulls, and how many boxes share."""
         fine = self.encloser
         assert fine is not None
-        if most_rows(self.expr) < MANY_ROWS:
+        if self._rows < MANY_ROWS:
             return [(fine, fine, sharing) for sharing in _SHARING]
         rough = Encloser(self.expr, [self.x], rough=True)
         tries = [(fine, rough, sharing) for sharing in _SHARING]
@@ -80,9 +84,8 @@ class RowCurve(FormulaCurve):
         if self.encloser is None:
             return super().enclose(left, right, integers)
         boxes, waiting = new_boxes(left, right, WHOLE), np.argsort(left, kind="stable")
-        rows = most_rows(self.expr)
         for at_centres, on_hulls, sharing in self._tries:
-            if len(waiting) < sharing or (sharing > 1 and len(waiting) * rows < _FEW_TERMS):
+            if len(waiting) < sharing or (sharing > 1 and len(waiting) * self._rows < _FEW_TERMS):
                 continue
             ends = np.stack([left[waiting], right[waiting]])
             found, at, blur = _by_taylor(at_centres, on_hulls, ends, sharing, integers)

@@ -8,6 +8,7 @@ import time
 import ipywidgets as widgets
 
 from rejsamp_widgets.panel.lifetime import parts_of
+from rejsamp_widgets.panel.parts import is_hidden
 
 
 def wait_for(condition):
@@ -18,7 +19,7 @@ def wait_for(condition):
 
 
 def visible(widget):
-    if "rs-unused" not in widget._dom_classes:
+    if not is_hidden(widget):
         yield widget
         for child in getattr(widget, "children", ()):
             yield from visible(child)

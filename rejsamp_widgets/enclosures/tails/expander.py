@@ -211,11 +211,13 @@ class Expander:
         if not u.has_exact_lead:
             return growth + u.within(abs(u.scaled).log())
         c = u.terms[0][1]
-        lead, near_one = growth + log_form(c), u.times(UNIT.over(u.size), 1 / c)
+        lead = growth + log_form(c)
+        if len(u.terms) == 1 and not u.remainder:
+            return lead
+        near_one = u.times(UNIT.over(u.size), 1 / c)
         if len(u.terms) > 1:
             return lead + self.apply(sp.log, near_one)
-        if not near_one.remainder:
-            return lead
+        assert near_one.remainder
         # By the mean value theorem, log(1 + r) is r over something between 1 and 1 + r.
         size, r = near_one.remainder
         return lead + u.within(r / near_one.range.hull(ONE), size)
