@@ -5,8 +5,10 @@ from importlib.resources import files
 import anywidget
 import traitlets
 
+from .relay import Relayed
 
-class FrontEnd(anywidget.AnyWidget):
+
+class FrontEnd(Relayed, anywidget.AnyWidget):
     """The state that is shared with front_end.js. Its view lies over the stage.
 
     A place is given as shares of a plotting area, from its bottom left corner.
@@ -19,8 +21,8 @@ class FrontEnd(anywidget.AnyWidget):
     tip = traitlets.Dict().tag(sync=True)
     busy = traitlets.Bool().tag(sync=True)  # whether what is on show is about to be replaced
     # From the browser: {plot, x, y, width, height}; and a handle's {name, x, y, grab}.
-    pointer = traitlets.Dict().tag(sync=True)
-    drag = traitlets.Dict().tag(sync=True)
+    pointer = traitlets.Dict().tag(sync=True, echo_update=False)
+    drag = traitlets.Dict().tag(sync=True, echo_update=False)
     dragging = traitlets.Bool().tag(sync=True)  # whether a handle or a slider is held
     dark = traitlets.Bool().tag(sync=True)
     # From either.

@@ -16,6 +16,7 @@ from .attempt import Input
 from .hosts import upload_button
 from .parts import ValueLink, box, button, hide, switch_class
 from .player import Player
+from .relay import Relay, RelayedHTML
 from .settings import Attachment, TextOrAttachment
 
 TYPING_PAUSE = 0.3  # seconds after a keystroke; Enter and pasting do not wait
@@ -38,7 +39,7 @@ def _patience(text: str) -> float:
 class InputRow(widgets.Box):
     """The text, an upload button, and either the reading or what is wrong."""
 
-    def __init__(self, name: str, player: Player, *tools: widgets.Widget) -> None:
+    def __init__(self, name: str, player: Player, relay: Relay, *tools: widgets.Widget) -> None:
         self._name, self._player = name, player
         self._given: Input | None = None
         self._typing_until = 0.0
@@ -47,8 +48,8 @@ class InputRow(widgets.Box):
         self._link = ValueLink(self._text, player, self._typed)
         hint = f"A CSV or .xlsx file: data that {name} names, or a table"
         upload = upload_button(hint, self._uploaded)
-        self._typeset = widgets.HTML().add_class("rs-typeset")
-        self._said = widgets.HTML().add_class("rs-said")
+        self._typeset = RelayedHTML(relay).add_class("rs-typeset")
+        self._said = RelayedHTML(relay).add_class("rs-said")
         self._offer = button("", "", self._take_offer).add_class("rs-offer")
         self._switch = button("", "", self._switch_curve).add_class("rs-switch")
         reading = box("rs-reading", self._typeset, self._said, self._offer, self._switch)

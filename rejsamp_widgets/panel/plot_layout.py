@@ -9,6 +9,7 @@ from ..scenes.picture import Plots, shares_x_axis
 from . import html, plot_html
 from .parts import box, hide, switch_class
 from .plots import PlotCard
+from .relay import Relay, RelayedHTML
 
 _TABLE = "Table"
 
@@ -24,13 +25,15 @@ class PlotLayout:
         Those on show in ``main``.
     """
 
-    def __init__(self, over_stage: widgets.Widget, redraw: Callable[[], None]) -> None:
+    def __init__(
+        self, relay: Relay, over_stage: widgets.Widget, redraw: Callable[[], None]
+    ) -> None:
         self.enlarged: int | None = None
         self.main_plots: Plots = ()
-        self._redraw = redraw
+        self._relay, self._redraw = relay, redraw
         self._indices: dict[PlotCard, int] = {}
-        self.main = box("rs-plots", PlotCard(self._enlarge, over_stage))
-        self._cards, self._table = box("rs-side-cards"), widgets.HTML().add_class("rs-table")
+        self.main = box("rs-plots", PlotCard(relay, self._enlarge, over_stage))
+        self._cards, self._table = box("rs-side-cards"), RelayedHTML(relay).add_class("rs-table")
         self._tabs = widgets.ToggleButtons().add_class("rs-tabs")
         self._tabs.observe(lambda _: self._show_tab(), "index")
         self.side = box("rs-side-plots", self._tabs, box("rs-panes", self._cards, self._table))
@@ -47,7 +50,7 @@ class PlotLayout:
         self.main_plots = tuple(plots[i] for i in main)
         for holder, indices in ((self.main, main), (self._cards, side)):
             missing = len(indices) - len(holder.children)
-            holder.children += tuple(PlotCard(self._enlarge) for _ in range(missing))
+            holder.children += tuple(PlotCard(self._relay, self._enlarge) for _ in range(missing))
             for card in holder.children[len(indices) :]:
                 card.show(None)
             for card, i in zip(holder.children, indices, strict=False):

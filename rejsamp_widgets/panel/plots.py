@@ -1,7 +1,7 @@
 """Draws one Plot: its marks with bqplot, and its words and axes as HTML round them.
 
 Every figure has the same fixed scales, and one Lines mark for each layer of a Plot.
-A frame is then one message and a few SVG paths a plot, whatever it shows, and bqplot never has to
+A frame is then a few SVG paths a plot, whatever it shows, and bqplot never has to
 find a range for awkward data. Being HTML, the axes grow with the panel's type.
 """
 
@@ -17,6 +17,7 @@ from . import plot_html
 from .hosts import NO_TOOLBAR
 from .parts import box, button, hide, switch_class
 from .paths import SIDE, Coordinates, path_of
+from .relay import Relay, Relayed, RelayedHTML
 from .theme import colour_of
 
 _NO_MARGIN = dict.fromkeys(("top", "bottom", "left", "right"), 0)
@@ -39,7 +40,7 @@ def _curves_trait() -> traitlets.TraitType:
     return traitlets.Any(_Curves()).tag(sync=True, scaled=True, rtype="Number", to_json=to_json)
 
 
-class _Layer(bq.Lines):
+class _Layer(Relayed, bq.Lines):
     x, y = _curves_trait(), _curves_trait()
     colors: traitlets.List = traitlets.List().tag(sync=True)  # ipywidgets 7 would refuse var(--…).
 
@@ -55,16 +56,18 @@ class _Layer(bq.Lines):
 class PlotCard(widgets.VBox):
     """One plot, under its title and legend. The widgets in ``over`` lie on its plotting area."""
 
-    def __init__(self, enlarge: Callable[["PlotCard"], None], *over: widgets.Widget) -> None:
+    def __init__(
+        self, relay: Relay, enlarge: Callable[["PlotCard"], None], *over: widgets.Widget
+    ) -> None:
         scales = {name: bq.LinearScale(min=0, max=SIDE, allow_padding=False) for name in ("x", "y")}
         self._backdrop, self._marks, self._overlay = layers = [
-            _Layer(scales=scales, preserve_domain={"x": True, "y": True}, enable_hover=False)
+            _Layer(relay, scales=scales, preserve_domain={"x": True, "y": True}, enable_hover=False)
             for _ in range(3)
         ]
         figure = bq.Figure(marks=layers, fig_margin=_NO_MARGIN, padding_y=0, **NO_TOOLBAR)
         # The caption changes during Play, which would take the focus from a term in the others.
         self._title, self._caption, self._keys, self._axes, self._notes = (
-            widgets.HTML().add_class(f"rs-{name}-box")
+            RelayedHTML(relay).add_class(f"rs-{name}-box")
             for name in ("title", "caption", "keys", "axes", "notes")
         )
         self._enlarge = button("Enlarge", "", lambda: enlarge(self)).add_class("rs-enlarge")

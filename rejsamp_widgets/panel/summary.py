@@ -7,19 +7,20 @@ from ..bounds import Bound
 from ..scenes import Picture
 from . import html
 from .parts import box, hide
+from .relay import Relay, RelayedHTML
 
 
 class Summary:
     """``row`` has the headline, and the button ``toggle``, which unfolds ``working``."""
 
-    def __init__(self) -> None:
-        self._headline = widgets.HTML()
+    def __init__(self, relay: Relay) -> None:
+        self._headline = RelayedHTML(relay)
         self.toggle = widgets.ToggleButton(description="Show working", tooltip="How c was found")
         self.row = box("rs-summary", self._headline, self.toggle, box("rs-spinner"))
-        self.working = widgets.HTML().add_class("rs-working")
-        self.algorithm = widgets.HTML().add_class("rs-algorithm")
-        self.cautions = widgets.HTML()
-        self.counts = widgets.HTML()
+        self.working = RelayedHTML(relay).add_class("rs-working")
+        self.algorithm = RelayedHTML(relay).add_class("rs-algorithm")
+        self.cautions = RelayedHTML(relay)
+        self.counts = RelayedHTML(relay)
 
     def show(self, picture: Picture, contest: str) -> None:
         self._headline.value = html.explained("rs-headline", picture.headline)

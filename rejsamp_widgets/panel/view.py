@@ -18,6 +18,7 @@ from .parts import box, hide, is_hidden, switch_class
 from .player import Player
 from .plot_layout import PlotLayout
 from .pointing import Pointing
+from .relay import Relay, RelayedHTML
 from .session import Session
 from .settings import Settings
 from .sliders import SliderRow, set_parameter
@@ -28,29 +29,6 @@ from .theme import style_sheet
 # While playing, the darts move in every frame; the other plots, in one of this many.
 _FULL_FRAME = 3
 _SLOW_PACE = 10  # proposals a second, up to which every plot is drawn in every frame
-_FRAMES_PER_RECEIPT = 6
-_MAX_RECEIPTS_DUE = 2  # with more outstanding, the browser is behind
-
-
-class LagMeter(widgets.Box):
-    """Tells how far behind the browser is. It copies a counter back when it gets that far."""
-
-    def __init__(self) -> None:
-        self._sent, self.returned = widgets.IntText(), widgets.IntText()
-        super().__init__([self._sent, self.returned])
-        self.link = widgets.jsdlink((self._sent, "value"), (self.returned, "value"))
-        hide(self, True)
-
-    @property
-    def due(self) -> int:
-        return int(self._sent.value - self.returned.value)
-
-    def ask(self) -> None:
-        self._sent.value += 1
-
-    def close(self) -> None:
-        self.link.close()
-        super().close()
 
 
 class View:
@@ -63,12 +41,16 @@ class View:
         self.watched = False  # whether any browser is showing the widgets
         self._frames = 0
         self._sampler: Sampler | None = None
-        self.front_end = FrontEnd(presenting=present).add_class("rs-front-end")
+        self._relay = relay = Relay(caught_up=player.hurry)
+        self.front_end = FrontEnd(relay, presenting=present).add_class("rs-front-end")
         self._pointing = Pointing(self.front_end, player)
-        self._plots = PlotLayout(self.front_end, redraw=lambda: player.tell(""))
+        self._plots = PlotLayout(relay, self.front_end, redraw=lambda: player.tell(""))
         self._example_row, self._play_controls = ExampleRow(player), PlayControls(player)
-        self._tools, self._summary = ProposalTools(player), Summary()
-        self._inputs = {"f": InputRow("f", player), "g": InputRow("g", player, self._tools)}
+        self._tools, self._summary = ProposalTools(player), Summary(relay)
+        self._inputs = {
+            "f": InputRow("f", player, relay),
+            "g": InputRow("g", player, relay, self._tools),
+        }
         self._options = SliderRow(player, Settings.with_option)
         self._parameters = SliderRow(player, set_parameter)
         self._parameter_row = box("rs-row", self._parameters).add_class("rs-parameters")
@@ -77,9 +59,7 @@ class View:
         self._drawers = self._summary.toggle, self._export.toggle, self._help.toggle
         for toggle in self._drawers:
             toggle.observe(self._drawer_moved, "value")
-        self._message, self._banner = widgets.HTML(), widgets.HTML().add_class("rs-banner")
-        self._lag = LagMeter()
-        self._lag.returned.observe(lambda _: player.hurry(), "value")
+        self._message, self._banner = RelayedHTML(relay), RelayedHTML(relay).add_class("rs-banner")
         self.rows = self._lay_out() + ([pulse] if pulse else [])
         self.show(animating=False)
 
@@ -107,7 +87,7 @@ class View:
         for part in (sheet, self._help):
             hide(part, True)
         parts = self._example_row, fields, self._banner, self._body, self._play_controls
-        return [sheet, self._lag, box("rs-sheet", *parts)]
+        return [sheet, self._relay, box("rs-sheet", *parts)]
 
     def _drawer_moved(self, change: Bunch) -> None:
         """The working, the exports and the help take turns in one place."""
@@ -123,13 +103,17 @@ class View:
 
     @property
     def lagging(self) -> bool:
-        return self.watched and self._lag.due > _MAX_RECEIPTS_DUE
+        return self.watched and self._relay.lagging
 
     def show_wanted(self) -> None:
         self.front_end.busy = True
         self._show_settings(self.player.wanted)
 
     def show(self, animating: bool, beat: Picture | None = None) -> None:
+        with self._relay.one_frame():
+            self._draw(animating, beat)
+
+    def _draw(self, animating: bool, beat: Picture | None) -> None:
         # A dart can raise c, which changes more than the darts.
         scene = self._session.scene
         sampler = scene.sampler if scene else None
@@ -151,8 +135,6 @@ class View:
             self._export.show()
             self._show_drawer()
             self.snapshot.outdate()
-        if self._frames % _FRAMES_PER_RECEIPT == 0:
-            self._lag.ask()
 
     def _show_settings(self, settings: Settings) -> None:
         reader = self._session.reader
