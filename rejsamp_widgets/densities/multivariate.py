@@ -21,7 +21,7 @@ from ..symbolic.compiled import compile_numpy
 from ..symbolic.data import most_rows
 from ..symbolic.intervals import Interval
 from ..symbolic.logform import log_form, sign_form, tidy
-from ..symbolic.nodes import Exp
+from ..symbolic.nodes import Exp, is_constant
 from .conditionals import Reduced, without_normals
 from .covering import Covering
 from .digits import blurred_place, check_digits_at
@@ -147,7 +147,9 @@ class Multivariate(Law):
     def _rounding_check(self) -> Encloser | None:
         """Only if floats lose its digits somewhere that could matter, as it slows every value."""
         log = self._in_squares
-        if self._parts or blurred_place(log, self.variables, self._in_region[::10]) is None:
+        if self._parts or is_constant(log):
+            return None
+        if blurred_place(log, self.variables, self._in_region[::10]) is None:
             return None
         return encloser_of(log, self.variables)
 
@@ -266,10 +268,9 @@ class Multivariate(Law):
             return next(filter(None, (part.fault for part in self._parts)), None)
         if self._mixture:
             return None
-        signs, (points, logs) = (
-            sign_form(sp.Mul(*factors_and_conditions(self.formula)[0])),
-            self._seen,
-        )
+        signs = sign_form(sp.Mul(*factors_and_conditions(self.formula)[0]))
+        # A round density that is plainly positive is judged by its shells, and needs no points.
+        points, logs = (np.empty(0),) * 2 if self._round and signs == 1 else self._seen
         if signs != 1 and (negative := compile_numpy(signs, self.variables)(*points.T) < 0).any():
             where = point_text(self.variables, min(points[negative], key=np.linalg.norm))
             return Fault(

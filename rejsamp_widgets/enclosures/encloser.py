@@ -27,6 +27,7 @@ class Unsupported(Exception):
     """No proof is available for this formula; callers fall back on samples of it."""
 
 
+@lru_cache(maxsize=4096)
 def constant_interval(expr: sp.Expr) -> Interval:
     if expr in (0, 1):
         return ONE if expr else ZERO

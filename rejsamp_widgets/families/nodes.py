@@ -40,6 +40,7 @@ class FamilyCall(Abbreviation):
         density = sp.exp(self.family.log_density(*self.args), evaluate=False)
         return sp.Piecewise((density, inside), (0, True))
 
+    @sp.cacheit
     def as_exponential(self) -> sp.Expr:
         density = Exp(self.family.log_density(*self.args))
         return sp.Piecewise((density, self.family.support(*self.args)), (0, True))

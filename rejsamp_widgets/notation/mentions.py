@@ -23,7 +23,7 @@ def data_names(text: str, available: Iterable[str]) -> list[str]:
     variable is never one, even if the notebook has an array called x.
     """
     names = {name_key(it): it for it in available}
-    if len(text) > MAX_CHARACTERS:
+    if not names or len(text) > MAX_CHARACTERS:
         return []
     try:
         with reporting_typos():

@@ -42,6 +42,7 @@ class InputRow(widgets.Box):
     def __init__(self, name: str, player: Player, relay: Relay, *tools: widgets.Widget) -> None:
         self._name, self._player = name, player
         self._given: Input | None = None
+        self._typeset_reading: object = None
         self._typing_until = 0.0
         # A one-line input would turn the line breaks of a pasted table into spaces.
         self._text = widgets.Textarea(description=name, rows=1, placeholder=_HINT[name])
@@ -85,7 +86,8 @@ class InputRow(widgets.Box):
             self._said.value = html.message(given.error)
         else:
             self._said.value = html.block("rs-words", given.words)
-        if is_typeset and given.reading:
+        if is_typeset and given.reading and given.reading is not self._typeset_reading:
+            self._typeset_reading = given.reading
             self._typeset.value = typeset(latex(given.reading))
         if given.suggestion:
             self._offer.description = f"Use {shortened(given.suggestion, 30)}"

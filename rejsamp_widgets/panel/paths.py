@@ -56,4 +56,6 @@ def _thin(x: Floats, y: Floats) -> tuple[Floats, Floats]:
     points, codes = np.asarray(thinned.vertices), np.asarray(thinned.codes)
     points, codes = points[codes != Path.STOP], codes[codes != Path.STOP]
     lifts = np.flatnonzero(codes == Path.MOVETO)[1:]
+    if not len(lifts):
+        return points[:, 0], points[:, 1]
     return np.insert(points[:, 0], lifts, 0.0), np.insert(points[:, 1], lifts, np.nan)

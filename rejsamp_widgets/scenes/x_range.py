@@ -23,7 +23,7 @@ LogCurve = Callable[[Floats], Floats]
 MAX_BARS = 60
 _CURVE_POINTS = 420
 _BAR_WIDTH = 0.8
-_MANY_ROWS = 500  # of data; with fewer, a plot's values of f take no time to speak of
+_MANY_ROWS = 500  # of data; with fewer, f can be afforded at every landmark
 _ROUGH_MASS = 0.02  # a sum over landmarks that is further than this from 1 has missed something
 _BLACK_BOX_COST = 10_000  # as for one that calls quad
 _WIDEST_PRIOR = 15  # as a multiple of the posterior's width
@@ -155,7 +155,7 @@ def typical_points(density: Density) -> Floats:
 
 @lru_cache(maxsize=_REMEMBERED)
 def _quantiles(density: Density) -> Floats:
-    if _rows_in(density) > _MANY_ROWS and not density.discrete:
+    if _rows_in(density) and not density.discrete:
         # An exact quantile takes hundreds of values of f, and a plot's range need not be exact.
         x = _landmarks(density)
         heights = np.exp(density.logpdf(x) - density.log_mass)

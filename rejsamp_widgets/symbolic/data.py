@@ -5,6 +5,7 @@ The term is written once, however many rows there are. Nodes that hold equal arr
 
 import hashlib
 from collections.abc import Iterable
+from functools import lru_cache
 
 import numpy as np
 import sympy as sp
@@ -72,10 +73,11 @@ class Column(sp.Symbol):
         return Column, (self.name, self.values)
 
 
-def columns_of(term: sp.Basic) -> list[Column]:
+@lru_cache(maxsize=4096)
+def columns_of(term: sp.Basic) -> tuple[Column, ...]:
     """Those that no sum or product inside the term has used up, in a fixed order."""
     found = (symbol for symbol in term.free_symbols if isinstance(symbol, Column))
-    return sorted(found, key=lambda column: (column.name, column.digest))
+    return tuple(sorted(found, key=lambda column: (column.name, column.digest)))
 
 
 class OverRows(Inert):
@@ -88,7 +90,7 @@ class OverRows(Inert):
         return self.args[0]
 
     @property
-    def columns(self) -> list[Column]:
+    def columns(self) -> tuple[Column, ...]:
         return columns_of(self.term)
 
     @property

@@ -139,8 +139,12 @@ class Interval:
 
 def outward(lo: Reals, hi: Reals, ulps: Reals = 1) -> Interval:
     """Widen computed ends by their rounding error. An overflow means only "beyond LARGEST"."""
-    lo, hi = np.minimum(lo, LARGEST), np.maximum(hi, -LARGEST)
     error = ulps * _ULP
+    below, above = lo - np.abs(lo) * error, hi + np.abs(hi) * error
+    # Only a NaN needs more, and to look for one takes a fifth of the time that mending it does.
+    if np.count_nonzero(in_order := below <= above) == in_order.size:
+        return Interval(below, above)
+    lo, hi = np.minimum(lo, LARGEST), np.maximum(hi, -LARGEST)
     return Interval(np.fmax(lo - abs(lo) * error, -np.inf), np.fmin(hi + abs(hi) * error, np.inf))
 
 

@@ -53,6 +53,7 @@ class Expander:
         self, x: sp.Symbol, end: sp.Expr, direction: int, order: int, integers: bool = False
     ) -> None:
         self.x, self.integers, self.infinite = x, integers, bool(end.is_infinite)
+        self._setting = x, end, direction, order, integers
         self.valid = np.ones(len(THRESHOLDS), dtype=bool)
         t, step = logarithm(0), sp.Integer(direction)
         terms = [(t, step)] if self.infinite else [(UNIT, end), (UNIT.over(t), -step)]
@@ -81,7 +82,9 @@ class Expander:
             return self.variable.within(periodic_range(expr, self.x, turn, self.integers))
         match expr:
             case OverRows():
-                return expand_rows(self, expr)
+                expansion, valid = _expanded_over_rows(expr, *self._setting)
+                self.require(valid)
+                return expansion
             case sp.Add():
                 return Expansion.plus(*self._operands(expr))
             case sp.Mul():
@@ -335,6 +338,15 @@ class Expander:
         for other in values[1:]:
             result += (other - result) * result.within(Interval(0.0, 1.0))
         return result + result.within(Interval(-np.inf, 0.0)) if -sp.oo in possible else result
+
+
+@lru_cache(maxsize=64)
+def _expanded_over_rows(
+    node: OverRows, x: sp.Symbol, end: sp.Expr, direction: int, order: int, integers: bool
+) -> tuple[Expansion, Bools]:
+    """A likelihood is a term of log f, and then of log f/g for each g that is tried."""
+    expander = Expander(x, end, direction, order, integers)
+    return expand_rows(expander, node), expander.valid
 
 
 def _plain_mixture(expr: sp.Expr) -> LogSum | None:

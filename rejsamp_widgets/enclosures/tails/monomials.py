@@ -30,7 +30,7 @@ class Monomial(NamedTuple):
         return _product(self, other)
 
     def over(self, other: Monomial) -> Monomial:
-        return _product(self, other.power(sp.S.NegativeOne))
+        return _product(self, _inverse(other))
 
     def power(self, exponent: sp.Expr) -> Monomial:
         return Monomial(frozenset((atom, c * exponent) for atom, c in self.log))
@@ -101,6 +101,11 @@ def _product(a: Monomial, b: Monomial) -> Monomial:
     for atom, c in b.log:
         total[atom] = total.get(atom, 0) + c
     return Monomial(frozenset((atom, c) for atom, c in total.items() if sign(c)))
+
+
+@lru_cache(maxsize=4096)
+def _inverse(monomial: Monomial) -> Monomial:
+    return monomial.power(sp.S.NegativeOne)
 
 
 @lru_cache(maxsize=16384)
