@@ -23,6 +23,7 @@ from tests.browser.harness import Notebook, chromium, serve
 FRAME_RATE, FRAMES = 30, 150
 MOVES = 7  # enough to take d to its last stop
 HANDLE_MOVES = 3
+WANTED_MS = 150
 PLAYED = ("normal-t", "six", "esup", "adaptive", "ziggurat", "disc", "dimensions", "compare")
 PLAYED += ("banana", "orbital")
 
@@ -95,16 +96,16 @@ def time_redraws(notebook):
     move_slider = partial(notebook.page.keyboard.press, "ArrowRight")
     print("\nRedraw in ms, with 1,000 proposals on show")
     print(f"{'example':<20}{'new formula':>12}  sliders and handles: median (worst)")
+    medians = {"c": [], "g": [], "other": [], "formula": []}
     for index, example in enumerate(EXAMPLES):
         if example.key == "light-tails":
             continue
         panel = open_example(notebook, f"--example {example.key} --proposals 1000")
-        moves = []
+        moves = {}
         for group in panel.root.locator(".rs-slider").all():
             label = group.locator("label").first.inner_text()
             group.get_by_role("slider").focus()
-            times = [redraw_ms(panel, move_slider) for _ in range(MOVES)]
-            moves.append(f"{label} {summary(times)}")
+            moves[label] = [redraw_ms(panel, move_slider) for _ in range(MOVES)]
         for handle in panel.root.locator(".rs-handle:visible").all():
             label = handle.get_attribute("class").rpartition("-")[2]
             handle.focus()
@@ -112,13 +113,21 @@ def time_redraws(notebook):
             nudge = partial(
                 notebook.page.keyboard.press, "ArrowDown" if label == "c" else "ArrowUp"
             )
-            times = [redraw_ms(panel, nudge) for _ in range(HANDLE_MOVES)]
-            moves.append(f"{label} handle {summary(times)}")
+            moves[f"{label} handle"] = [redraw_ms(panel, nudge) for _ in range(HANDLE_MOVES)]
+        for label, times in moves.items():
+            kind = "c" if label in ("c", "c handle") else "g" if "handle" in label else "other"
+            medians[kind].append(statistics.median(redrawn(times)))
         typed = ""
         if example.target and not (example.curve or example.target in example.named):
             text = unseen(example.target, (1001 + index) / 1000)
-            typed = f"{redraw_ms(panel, lambda p=panel, t=text: p.field('f').fill(t)):.0f}"
-        print(f"{example.key:<20}{typed:>12}  {', '.join(moves)}")
+            medians["formula"].append(redraw_ms(panel, partial(panel.field("f").fill, text)))
+            typed = f"{medians['formula'][-1]:.0f}"
+        moved = ", ".join(f"{label} {summary(times)}" for label, times in moves.items())
+        print(f"{example.key:<20}{typed:>12}  {moved}")
+    for kind, times in medians.items():
+        print(f"{kind}: {statistics.median(times):.0f} ({min(times):.0f} to {max(times):.0f})")
+    controls = [*medians["c"], *medians["g"], *medians["other"]]
+    print(f"Within {WANTED_MS} ms: {sum(it <= WANTED_MS for it in controls)} of {len(controls)}")
     time_moves_after_a_rest(notebook)
 
 
@@ -131,10 +140,13 @@ def time_moves_after_a_rest(notebook):
     print(f"c, while the snapshot is drawn: {summary(times)}")
 
 
-def summary(times):
+def redrawn(times):
     """A move past the end of a slider redraws nothing, and has no time."""
-    times = [it for it in times if it != math.inf] or [math.nan]
-    return f"{statistics.median(times):.0f} ({max(times):.0f})"
+    return [it for it in times if it != math.inf] or [math.nan]
+
+
+def summary(times):
+    return f"{statistics.median(redrawn(times)):.0f} ({max(redrawn(times)):.0f})"
 
 
 def unseen(target, factor):
