@@ -2,9 +2,9 @@
 
 import numpy as np
 import sympy as sp
-from sympy import log, pi
+from sympy import pi
 
-from ..symbolic.building import power
+from ..symbolic.building import log, power
 from ..symbolic.nodes import LogGamma
 from . import draws
 from .draws import moved

@@ -12,7 +12,7 @@ import sympy as sp
 
 from ..errors import DensityError
 from .data import Column, OverRows
-from .nodes import Exp, Inert, LogGamma
+from .nodes import Exp, Inert, LogGamma, is_constant
 
 _MAX_DIGITS = 1000
 _MAX_EASY_ROOT = 12
@@ -59,6 +59,12 @@ def absolute(u: sp.Expr) -> sp.Expr:
 
 def exp(argument: sp.Expr) -> sp.Expr:
     return Exp(argument) if argument.has(sp.log, LogGamma, Inert) else sp.exp(argument)
+
+
+def log(argument: sp.Expr) -> sp.Expr:
+    """SymPy takes a millisecond or two to find that it cannot simplify the log of a sum."""
+    is_plain = isinstance(argument, sp.Add) and not is_constant(argument)
+    return sp.log(argument, evaluate=False) if is_plain else sp.log(argument)
 
 
 def rebuild(expr: sp.Basic, args: list[sp.Basic]) -> sp.Basic:

@@ -118,5 +118,6 @@ class RowLogSum(OverRows):
     """log of the sum of exp(term): a mixture with a member for each row. It is in no reading."""
 
 
+@lru_cache(maxsize=256)
 def most_rows(expr: sp.Basic) -> int:
     return max((node.rows for node in expr.atoms(OverRows)), default=0)
