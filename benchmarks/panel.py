@@ -11,6 +11,7 @@ import sys
 import time
 import tracemalloc
 from functools import partial
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -62,6 +63,24 @@ _ARM_STOPWATCH = """root => { window.redrawn = new Promise(resolve => {
     observer.observe(root.querySelector('.rs-body'),
         {attributeFilter: ['d'], attributeOldValue: true, subtree: true});
 }); }"""
+
+# The pointer goes so far in a second. Gives the pictures drawn, and the wait for the last of them.
+_DRAG = """(root, [x, y, across]) => new Promise(resolve => {
+    const painted = [], start = performance.now();
+    const observer = new MutationObserver(() =>
+        requestAnimationFrame(() => painted.push(performance.now())));
+    observer.observe(root.querySelector('.rs-stage'), {attributeFilter: ['d'], subtree: true});
+    (function move() {
+        const now = performance.now(), share = Math.min((now - start) / 1000, 1);
+        const place = {clientX: x + across * share, clientY: y, buttons: 1};
+        root.dispatchEvent(new PointerEvent('pointermove', place));
+        if (share < 1) requestAnimationFrame(move);
+        else setTimeout(() => {
+            observer.disconnect();
+            resolve([painted.length, Math.max(now, ...painted) - now]);
+        }, 1000);
+    })();
+})"""
 
 
 def open_example(notebook, flags):
@@ -129,6 +148,7 @@ def time_redraws(notebook):
     controls = [*medians["c"], *medians["g"], *medians["other"]]
     print(f"Within {WANTED_MS} ms: {sum(it <= WANTED_MS for it in controls)} of {len(controls)}")
     time_moves_after_a_rest(notebook)
+    time_long_drags(notebook)
 
 
 def time_moves_after_a_rest(notebook):
@@ -138,6 +158,17 @@ def time_moves_after_a_rest(notebook):
     move = partial(notebook.page.keyboard.press, "ArrowRight")
     times = [redraw_ms(panel, move, pause) for pause in np.linspace(0.9, 1.4, 21)]
     print(f"c, while the snapshot is drawn: {summary(times)}")
+
+
+def time_long_drags(notebook):
+    """To and fro with the handle of g's scale, so that each picture needs a new proof."""
+    panel = open_example(notebook, "--proposals 1000")
+    x, y = panel.grab(panel.root.locator(".rs-handle-scale"))
+    stops = [x + (40 + sweep) * (sweep % 2) for sweep in range(22)]
+    sweeps = [panel.root.evaluate(_DRAG, [a, y, b - a]) for a, b in pairwise(stops)]
+    notebook.page.mouse.up()
+    pictures, waits = zip(*sweeps, strict=True)
+    print(f"A drag: {statistics.median(pictures)} pictures a second; the last, {summary(waits)}")
 
 
 def redrawn(times):

@@ -9,7 +9,7 @@ from scipy import special
 
 from rejsamp_widgets.enclosures.curves import curve_of
 from rejsamp_widgets.enclosures.encloser import Encloser
-from rejsamp_widgets.symbolic.intervals import Interval
+from rejsamp_widgets.symbolic.intervals import LARGEST, Interval, outward
 from rejsamp_widgets.symbolic.logform import log_form
 
 x = sp.Symbol("x", real=True)
@@ -83,6 +83,22 @@ def test_a_function_is_not_taken_for_monotone_across_a_pole(formula):
 def test_an_overflow_is_only_known_to_be_large():
     value = Encloser(sp.exp(x) / sp.exp(x / 2 + sp.sin(x)), [x])(Interval(np.array([1000.0])))
     assert value.lo <= 1e218 and value.hi >= 1e216  # noqa: PT018
+
+
+@pytest.mark.parametrize(
+    ("ends", "least", "most"),
+    [
+        ((np.nan, np.nan), -np.inf, np.inf),
+        ((np.inf, np.inf), LARGEST, np.inf),
+        ((-np.inf, -np.inf), -np.inf, -LARGEST),
+        ((-np.inf, 3.0), -np.inf, 3.0),
+    ],
+)
+def test_one_awkward_end_is_mended_and_its_neighbours_are_not_touched(ends, least, most):
+    with np.errstate(all="ignore"):
+        both = outward(*np.column_stack([ends, (1.0, 2.0)]))
+    assert (both.lo[0], both.hi[0]) == pytest.approx((least, most), rel=1e-15)
+    assert (both.lo[1], both.hi[1]) == (1 - 2.0**-52, 2 + 2.0**-51)
 
 
 @pytest.mark.parametrize(

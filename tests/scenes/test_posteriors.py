@@ -5,6 +5,7 @@ import pytest
 from scipy import stats
 
 import rejsamp_widgets as rs
+from rejsamp_widgets.densities.caches import empty_caches
 from rejsamp_widgets.scenes import METHODS, Style
 from rejsamp_widgets.scenes.x_range import typical_points
 from tests.black_boxes import opaque
@@ -24,6 +25,22 @@ def test_the_plots_are_placed_by_its_quantiles(posterior):
     weights = np.exp(logs - logs.max())
     shares = np.interp(typical_points(posterior), x, weights.cumsum() / weights.sum())
     assert shares == pytest.approx(np.linspace(0.005, 0.995, 100), abs=0.01)
+
+
+def test_so_are_those_of_a_few_rows():
+    density = rs.density("sum(dnorm(x, y, 0.3))", y=Y[:20])
+    shares = stats.norm.cdf(typical_points(density)[:, None], Y[:20], 0.3).mean(axis=1)
+    assert shares == pytest.approx(np.linspace(0.005, 0.995, 100), abs=0.01)
+
+
+def test_its_bound_does_not_depend_on_the_proposals_tried_before():
+    def draws(*proposals):
+        empty_caches()
+        f = rs.density("prod(dcauchy(y, x, 2))", y=Y[:40])
+        samplers = [rs.Rejection(f, g) for g in proposals]
+        return samplers[-1].bound.enclosure, samplers[-1].sample(20, seed=1).tolist()
+
+    assert draws("StudentT(2, 3, 1)", "Cauchy(0, 2)", "Cauchy(3, 1)") == draws("Cauchy(3, 1)")
 
 
 def test_its_darts_are_the_samplers_and_those_in_view_stay(posterior):
