@@ -10,6 +10,7 @@ from ..densities import Density, landmarks
 from .x_range import cost_of, mass_range
 
 _CELLS, _FEWEST_CELLS = 4000, 200
+_EVEN_CELLS = 800  # across each density, besides its landmarks
 _MAX_OUTCOMES = 200_000  # up to this many are summed one by one
 
 
@@ -50,7 +51,7 @@ def _cells(f: Density, g: Density) -> tuple[Floats, Floats, Floats]:
     parts = [np.asarray(landmarks(each), dtype=float) for each in (f, g)]
     for low, high in map(mass_range, (f, g)):
         if not f.discrete:
-            parts.append(np.linspace(low, high, most))
+            parts.append(np.linspace(low, high, min(most, _EVEN_CELLS)))
         elif low % 1 == high % 1 == 0:
             parts.append(np.linspace(low, high, int(min(high - low + 1, most))).round())
     edges = np.unique(np.concatenate([part[:: len(part) // (most + 1) + 1] for part in parts]))
