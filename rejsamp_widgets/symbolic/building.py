@@ -58,13 +58,19 @@ def absolute(u: sp.Expr) -> sp.Expr:
 
 
 def exp(argument: sp.Expr) -> sp.Expr:
-    return Exp(argument) if argument.has(sp.log, LogGamma, Inert) else sp.exp(argument)
+    if argument.has(sp.log, LogGamma, Inert):
+        return Exp(argument)
+    return sp.exp(argument, evaluate=may_simplify(argument))
 
 
 def log(argument: sp.Expr) -> sp.Expr:
-    """SymPy takes a millisecond or two to find that it cannot simplify the log of a sum."""
-    is_plain = isinstance(argument, sp.Add) and not is_constant(argument)
-    return sp.log(argument, evaluate=False) if is_plain else sp.log(argument)
+    return sp.log(argument, evaluate=may_simplify(argument))
+
+
+def may_simplify(argument: sp.Expr) -> bool:
+    """Whether its exp or its log might. SymPy takes milliseconds to find that out of a sum."""
+    is_sum = isinstance(argument, sp.Add) and not is_constant(argument)
+    return not is_sum or argument.has(sp.log, sp.Float, sp.I, sp.oo, -sp.oo, sp.zoo)
 
 
 def rebuild(expr: sp.Basic, args: list[sp.Basic]) -> sp.Basic:

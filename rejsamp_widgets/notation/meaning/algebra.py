@@ -165,7 +165,7 @@ def exp(argument: sp.Expr) -> sp.Expr:
             rest.append(_with_inert_logs(term))
     remainder = sp.Add(*rest)
     check_exponent(remainder)
-    return _product([*factors, sp.exp(remainder)])
+    return _product([*factors, sp.exp(remainder, evaluate=building.may_simplify(remainder))])
 
 
 def check_exponent(exponent: sp.Expr) -> None:
