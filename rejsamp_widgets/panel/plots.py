@@ -1,8 +1,8 @@
 """Draws one Plot: its marks with bqplot, and its words and axes as HTML round them.
 
 Every figure has the same fixed scales, and one Lines mark for each layer of a Plot.
-A frame is then a few SVG paths a plot, whatever it shows, and bqplot never has to
-find a range for awkward data. Being HTML, the axes grow with the panel's type.
+A frame is then a few SVG paths a plot, whatever it shows, and bqplot never has to find a range for
+awkward data. Being HTML, the axes grow with the panel's type.
 """
 
 from collections.abc import Callable

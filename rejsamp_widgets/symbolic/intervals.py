@@ -141,7 +141,7 @@ def outward(lo: Reals, hi: Reals, ulps: Reals = 1) -> Interval:
     """Widen computed ends by their rounding error. An overflow means only "beyond LARGEST"."""
     error = ulps * _ULP
     below, above = lo - np.abs(lo) * error, hi + np.abs(hi) * error
-    # Only a NaN needs more, and to look for one takes a fifth of the time that mending it does.
+    # An overflow or an unknown end gives a NaN here. To look for one is quicker than to mend all.
     if np.count_nonzero(in_order := below <= above) == in_order.size:
         return Interval(below, above)
     lo, hi = np.minimum(lo, LARGEST), np.maximum(hi, -LARGEST)
