@@ -22,7 +22,7 @@ _PLACES = ("mean", "loc", "low", "mode", "high")
 _STRETCHES = {"sd": 1, "scale": 1, "rate": -1}
 _SCALE_LEVEL = 0.8  # the quantile of g on which the handle for its scale sits
 _STEPS_ACROSS = 150  # a dragged place is rounded to about one of so many in the plot
-_LEAST_STRETCH = 0.05
+_SPARE_STEPS = 2  # kept from the plot's edges and g's centre, so that rounding loses no handle
 
 
 _read = lru_cache(maxsize=8)(density)
@@ -99,14 +99,14 @@ class Member:
             name: values[name] for name in free
         }
 
-    def moved(self, shift: float, stretch: float, step: float) -> "Member":
-        """That of shift + stretch X. A place is rounded to ``step``, and a scale to 3 digits."""
+    def moved(self, shift: float, stretch: float, step: float, digits: int = 3) -> "Member":
+        """That of shift + stretch X. A place is rounded to ``step``, and a scale to ``digits``."""
 
         def move(name: str, value: float) -> float:
             if name in _PLACES and (place := shift + stretch * value) != value:
                 return value if math.isclose(place, value) else step * round(place / step)
             if name in _STRETCHES and stretch != 1:
-                return float(f"{value * stretch ** _STRETCHES[name]:.3g}")
+                return float(f"{value * stretch ** _STRETCHES[name]:.{digits}g}")
             return value
 
         values = map(move, self.family.parameters, self.values)
@@ -140,7 +140,7 @@ class Grips:
         at = {"c": float(x_range.grid[abs(x_range.grid - middle).argmin()])}
         if self.member and self.member.movable:
             at |= {"location": middle} if self.member.shifts else {}
-            at |= {"scale": flank}
+            at |= {"scale": flank} if flank > middle else {}
         x = np.array(list(at.values()))
         points = zip(at, x_range.place(x), self.log_c + g.logpdf(x), strict=True)
         return {
@@ -162,12 +162,20 @@ class Grips:
         return self.log_c + self._plots.heights(log).log_at(y) - self._points["c"][1]
 
     def member_at(self, name: str, x: float) -> Member:
-        """With the handle for g's location or scale at x."""
+        """With the handle for g's location or scale at x, or as near to it as it can go."""
         assert self.member is not None
-        step = round_step(self._plots.x_range.axis.span / _STEPS_ACROSS)
-        now = self._points[name][0]
+        axis, now = self._plots.x_range.axis, self._points[name][0]
+        step = round_step(axis.span / _STEPS_ACROSS)
+        spare = _SPARE_STEPS * step
+
+        def stopped(left: float) -> float:
+            return min(max(x, min(left + spare, now)), max(axis.high - spare, now))
+
         if name == "location":
-            return self.member.moved(x - now, 1, step)
+            return self.member.moved(stopped(axis.low) - now, 1, step)
         pivot = float(self._quantiles(0.5)[0]) if self.member.shifts else 0.0
-        stretch = max((x - pivot) / (now - pivot), _LEAST_STRETCH)
-        return self.member.moved(pivot * (1 - stretch), stretch, step)
+        reach = stopped(max(axis.low, pivot)) - pivot
+        # Far from its pivot, three digits of a scale would put the handle more than a step out.
+        digits = max(3, 1 + math.ceil(math.log10(reach / (2 * step))))
+        stretch = reach / (now - pivot)
+        return self.member.moved(pivot * (1 - stretch), stretch, step, digits)

@@ -40,6 +40,36 @@ def test_the_scale_follows_its_handle(explore, f, g, law):
     assert (hands.plots[0].x, hands.panel.run.proposed) == (stage.x, 100)
 
 
+@pytest.mark.parametrize("share", [-0.02, 1.02], ids=["left", "right"])
+@pytest.mark.parametrize(
+    ("f", "g", "name"),
+    [
+        ("Normal(0, 1)", "Cauchy(1, 1.5)", "location"),
+        ("Normal(0, 1)", "Normal(0, 2)", "scale"),
+        ("Normal(1e6, 3)", "Cauchy(1e6, 3)", "scale"),
+        ("Beta(2, 2)", "Uniform(0, 1)", "scale"),
+        ("Gamma(2, 1)", "Exponential(0.5)", "scale"),
+        ("Gamma(1e5, 1)", "Gamma(8e4, 0.8)", "scale"),
+    ],
+)
+def test_a_handle_pushed_as_far_as_it_goes_can_be_brought_back(explore, f, g, name, share):
+    def place():
+        return {it.name: it.x for it in hands.plots[0].handles}[name]
+
+    hands = explore(f, g)
+    start, span = place(), hands.plots[0].x.span
+    for _ in range(3):
+        hands.drag(name, x=share)
+    assert (place() - start) * share > 0
+    drag_to(hands, name, start)
+    assert place() == pytest.approx(start, abs=0.02 * span)
+
+
+def test_a_g_too_narrow_for_floats_has_no_handle_for_its_scale(explore):
+    hands = explore("Normal(1e6, 1)", "Cauchy(1e6, 1e-12)")
+    assert [it.name for it in hands.plots[0].handles] == ["c", "location"]
+
+
 def test_a_named_parameter_keeps_its_name(explore):
     hands = explore("Normal(0, 1)", "Laplace(0, b)", b=1)
     drag_to(hands, "scale", 2 * stats.laplace.ppf(0.8))
