@@ -50,9 +50,10 @@ def _continuous(f: Density, law: Univariate) -> Iterator[str]:
     pole = f"{_offset(x, low)}^({a - 1:g})" if a < 1 else "1"
     if math.isfinite(high - low):
         yield _uniform(low, high)
-        if (low, high) == (0, 1):
-            yield f"Beta({a:g}, {b:g})"
-        yield f"{pole} * ({high:.15g} - {x})^({b - 1:g}) for {low:.15g} < {x} < {high:.15g}"
+        if min(a, b) < 1:  # With no pole, these would be the uniform again.
+            if (low, high) == (0, 1):
+                yield f"Beta({a:g}, {b:g})"
+            yield f"{pole} * ({high:.15g} - {x})^({b - 1:g}) for {low:.15g} < {x} < {high:.15g}"
     elif math.isfinite(low):
         if low == 0:
             rate = _rounded(0.6 * a / third)

@@ -11,7 +11,7 @@ from typing import Protocol
 from ..errors import RejsampError
 from ..scenes import Picture, beats
 from .background import Loop, Steps, Task
-from .rivals import another_rival, rivals_in
+from .rivals import rivals_in, rivals_to_try
 from .session import Move, Session
 from .settings import Attachment, Settings
 from .tuner import tuned
@@ -374,10 +374,16 @@ class Player:
             self.notice = "To compare, type two proposals with vs between them."
             return
         self._screen.show_wanted()
-        rival = another_rival(attempt.scene.sampler.target, rivals_in(text) or [text])
+        for rival in rivals_to_try(attempt.scene.sampler.target, rivals_in(text) or [text]):
+            compared = attempt.settings.with_source("g", f"{text} vs {rival}")
+            if self.session.reader.prepare(compared).scene:
+                break
+        else:
+            self.notice = "No other way to draw from this target was found. Type one, after vs."
+            return
         with self.lock:
             if self.wanted is attempt.settings:
-                self.change(lambda settings: settings.with_source("g", f"{text} vs {rival}"))
+                self.change(lambda _: compared)
 
     def _upload(self, field: str, file: Attachment) -> None:
         self._screen.show_wanted()

@@ -33,19 +33,19 @@ def method_in(rival: str) -> type[Scene] | None:
     return None
 
 
-def another_rival(f: Density, present: list[str]) -> str:
-    """One that works for f, and is of another kind than those present."""
+def rivals_to_try(f: Density, present: list[str]) -> list[str]:
+    """A fair proposal, if one is found, and then methods; each of a kind that is not present."""
     kinds = {_kind(text) for text in present}
+    methods = [key for key in reversed(METHODS) if method_in(key) and key not in kinds]
     with suppress(RejsampError), time_limit():
         for text in proposals(f, *(it for it in _USUAL if _kind(it) != _kind(str(f)))):
             if _kind(text) not in kinds and (text == suggest(f) or _is_fair(f, text)):
-                return text
-    methods = (key for key in reversed(METHODS) if method_in(key) and key not in kinds)
-    return next(methods)
+                return [text, *methods]
+    return methods
 
 
 def _kind(text: str) -> str:
-    return text.partition("(")[0].strip().lower()
+    return "".join(text.partition("(")[0].lower().split())
 
 
 def _is_fair(f: Density, text: str) -> bool:

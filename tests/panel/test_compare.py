@@ -69,6 +69,35 @@ def test_the_buttons_add_rivals_and_take_them_away(explore):
 
 
 @pytest.mark.parametrize(
+    ("f", "g"),
+    [
+        ("Poisson(4)", "Geometric(0.2, start=0) vs ziggurat"),
+        ("Cauchy(0, 1)", "StudentT(0.5) vs ziggurat"),
+        ("1 for x^2 + y^2 <= 1", "x ~ Uniform(-1, 1), y ~ Uniform(-1, 1) vs ziggurat"),
+    ],
+)
+def test_a_rival_that_would_not_work_is_not_added(explore, f, g):
+    hands = explore(f, g, proposals=50)
+    hands.press("Compare")
+    assert hands.control("g").value == g
+    assert [run.proposed for run in hands.panel.runs] == [50, 50]
+    assert "No other way" in hands.text()
+
+
+@pytest.mark.parametrize(
+    ("keywords", "added"),
+    [
+        ({"example": "curve"}, "Normal("),
+        ({"target": "{'a':1,'b':3}", "proposal": "{'a':1,'b':1}"}, "ziggurat"),
+    ],
+)
+def test_a_uniform_is_not_compared_with_itself_in_other_words(explore, keywords, added):
+    hands = explore(**keywords)
+    hands.press("Compare")
+    assert hands.control("g").value.partition(" vs ")[2].startswith(added)
+
+
+@pytest.mark.parametrize(
     ("f", "g", "said"),
     [
         ("Cauchy(0, 1)", "Cauchy(0, 2) vs Normal(0, 1)", "Normal(0, 1): f/g is unbounded"),
